@@ -1,0 +1,17 @@
+"""The ways a run can be refused or stopped. A "no" is a result, never an exception."""
+
+
+class InputError(ValueError):
+    """The input or an option cannot be used. The message names the place and the cause."""
+
+
+class InputWarning(UserWarning):
+    """The input was read, but with an assumption that its owner should know of."""
+
+
+class LimitReached(RuntimeError):
+    """A budget of bits, reads or seconds stopped the run before it had an answer."""
+
+
+class RegisterError(ValueError):
+    """An algorithm put a value in a register that was not declared wide enough for it."""

@@ -1,0 +1,66 @@
+"""Exact reads and peak of a run too long to make, by remembering what each call cost."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from logsquare.machine.meter import Charge, Meter
+
+R = TypeVar("R")
+
+
+class Accountant(Meter):
+    """A meter that runs each listed procedure once for given arguments, and then replays its bill.
+
+    Its figures are computed, not measured, and the accountant itself is not space-bounded.
+    They equal a real run's as long as a listed procedure depends only on its level, its
+    integer arguments, and the registers kept at its level or a lower one.
+    """
+
+    def __init__(
+        self, *procedures: Callable[..., Any], on_tick: Callable[[Meter], None] | None = None
+    ) -> None:
+        super().__init__()
+        self._listed = {inspect.unwrap(listed) for listed in procedures}
+        self._bills: dict[int, dict[tuple[Any, ...], tuple[Any, int, int, list[Charge]]]] = {}
+        self._values: dict[int, dict[str, int]] = {}
+        self._on_bill = on_tick
+
+    def keep(self, level: int, name: str, value: int, size: int) -> int:
+        values = self._values.setdefault(level, {})
+        if values.get(name) != value:
+            values[name] = value
+            self._bills = {k: bills for k, bills in self._bills.items() if k < level}
+        return super().keep(level, name, value, size)
+
+    def _invoke(self, body: Callable[..., R], args: tuple[Any, ...], level: int) -> R:
+        if body not in self._listed:
+            return super()._invoke(body, args, level)
+        key = (body, *[arg for arg in args if isinstance(arg, int)])
+        bills = self._bills.setdefault(level, {})
+        if key not in bills:
+            bills[key] = self._bill(body, args, level)
+        result: R
+        result, reads, extra, charges = bills[key]
+        self.reads += reads
+        if self.live + extra > self.peak:
+            self.peak = self.live + extra
+            self._at_peak = [*self._charges(), *charges]
+        return result
+
+    def _bill(
+        self, body: Callable[..., R], args: tuple[Any, ...], level: int
+    ) -> tuple[R, int, int, list[Charge]]:
+        """Run a call on an empty work tape: its result, reads, peak and the holders of the peak."""
+        if self._on_bill:
+            self._on_bill(self)
+        outer = self.live, self.peak, self.reads, self._at_peak, self._calls, self._kept
+        self.live = self.peak = self.reads = 0
+        self._calls, self._kept = [], {}
+        try:
+            result = super()._invoke(body, args, level)
+            return result, self.reads, self.peak, self._at_peak
+        finally:
+            self.live, self.peak, self.reads, self._at_peak, self._calls, self._kept = outer

@@ -1,0 +1,240 @@
+"""The meter: counts the bits of every live register and call, and keeps the peak.
+
+>>> @procedure
+... def triangle(m, n):
+...     total = m.let("total", 0, n * n)
+...     for i in m.range("i", n):
+...         total = m.let("total", total + i, n * n)
+...     return total
+>>> m = Meter()
+>>> triangle(m, 16)
+120
+>>> m.space().by_register
+{'triangle (call)': 8, 'triangle.total': 8, 'triangle.i': 4}
+"""
+
+from __future__ import annotations
+
+import functools
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
+
+from attrs import frozen
+
+from logsquare.errors import LimitReached, RegisterError
+
+CALL_BITS = 8
+"""What a live call costs: a return address, for a program with up to 256 call sites."""
+
+_TICK_READS = 1 << 15
+_NEVER = 1 << 62
+
+P = ParamSpec("P")
+R = TypeVar("R")
+V = TypeVar("V", bound="int | None")
+Charge = tuple[int, str, int]
+
+
+def width(size: int) -> int:
+    """Return the bits of a register that can take `size` different values."""
+    return (size - 1).bit_length() if size > 1 else 1
+
+
+@frozen
+class Space:
+    """What a run used: its peak, the tape reads, and who held the bits at the peak."""
+
+    peak_bits: int
+    reads: int
+    by_level: Mapping[int, int]
+    by_register: Mapping[str, int]
+
+
+class Meter:
+    """The work tape of one run.
+
+    A register is named, has a declared range, and belongs to the call that first
+    mentions it; the same name in the same call is the same register. `budget` (bits) and
+    `max_reads` stop the run with `LimitReached`. `on_tick` is called every few thousand reads.
+    """
+
+    def __init__(
+        self,
+        *,
+        budget: int | None = None,
+        max_reads: int | None = None,
+        on_tick: Callable[[Meter], None] | None = None,
+    ) -> None:
+        self.live = 0
+        self.peak = 0
+        self.reads = 0
+        self.level = 0
+        self._budget = budget
+        self._max_reads = max_reads
+        self._on_tick = on_tick
+        self._registers: dict[str, int] = {}
+        self._calls: list[tuple[str, int, dict[str, int]]] = [("", 0, self._registers)]
+        self._kept: dict[int, dict[str, int]] = {}
+        self._at_peak: list[Charge] = []
+        self._set_alarm()
+
+    def range(self, name: str, size: int, start: int = 0) -> Iterable[int]:
+        """Count from `start` up to `size` − 1 in the register `name`."""
+        bits = (size - 1).bit_length() if size > 1 else 1
+        if self._registers.get(name, 0) < bits:
+            self._resize(self._registers, name, bits)
+        if start < 0:
+            raise RegisterError(f"register {name!r} cannot count from {start}")
+        return range(start, size)
+
+    def let(self, name: str, value: V, size: int, *, or_none: bool = False) -> V:
+        """Put `value`, one of 0 … `size` − 1, in the register `name`, and return it."""
+        if not (or_none if value is None else 0 <= value < size):
+            raise _out_of_range(name, value, size)
+        bits = width(size + or_none)
+        if self._registers.get(name, 0) < bits:
+            self._resize(self._registers, name, bits)
+        return value
+
+    def keep(self, level: int, name: str, value: int, size: int) -> int:
+        """Like `let`, for a register of `level` that outlives the call, until `release`."""
+        if not 0 <= value < size:
+            raise _out_of_range(name, value, size)
+        self._resize(self._kept.setdefault(level, {}), name, width(size))
+        return value
+
+    def hold(self, name: str, bits: int, level: int | None = None) -> None:
+        """Charge a stored structure its present size, to this call or, kept, to `level`."""
+        owner = self._registers if level is None else self._kept.setdefault(level, {})
+        self._resize(owner, name, bits)
+
+    def release(self, level: int) -> None:
+        """Free all that is kept at `level`."""
+        self.live -= sum(self._kept.pop(level, {}).values())
+
+    def count_reads(self, reads: int) -> None:
+        """Count reads of an input that is not a `Tape`."""
+        self.reads += reads
+        if self.reads >= self._alarm:
+            self._ring()
+
+    def space(self) -> Space:
+        """Return the figures so far."""
+        by_level: Counter[int] = Counter()
+        by_register: Counter[str] = Counter()
+        for level, name, bits in self._at_peak:
+            by_level[level] += bits
+            by_register[name] += bits
+        return Space(self.peak, self.reads, dict(sorted(by_level.items())), dict(by_register))
+
+    def _invoke(self, body: Callable[..., R], args: tuple[Any, ...], level: int) -> R:
+        """Run `body` as a call at `level`; its registers die when it returns."""
+        outer, outer_level = self._registers, self.level
+        registers: dict[str, int] = {}
+        self._registers = registers
+        self.level = level
+        self._calls.append((body.__name__, level, registers))
+        self.live += CALL_BITS
+        try:
+            if self.live > self.peak:
+                self._new_peak(f"a call of {body.__name__}")
+            return body(self, *args)
+        finally:
+            self._calls.pop()
+            self.live -= CALL_BITS + sum(registers.values())
+            self._registers, self.level = outer, outer_level
+
+    @contextmanager
+    def _suspended_call(self) -> Iterator[None]:
+        """Charge a call that lives across `yield`s, as the enumerator's does."""
+        self.hold("enumerator (call)", CALL_BITS, level=0)
+        try:
+            yield
+        finally:
+            self.hold("enumerator (call)", 0, level=0)
+
+    def _resize(self, owner: dict[str, int], name: str, bits: int) -> None:
+        self.live += bits - owner.get(name, 0)
+        owner[name] = bits
+        if self.live > self.peak:
+            self._new_peak(f"register {name!r}")
+
+    def _new_peak(self, cause: str) -> None:
+        if self._budget is not None and self.live > self._budget:
+            raise LimitReached(
+                f"{cause} needs {self.live:,} bits in all; the budget is {self._budget:,}"
+            )
+        self.peak = self.live
+        self._at_peak = list(self._charges())
+
+    def _charges(self) -> Iterator[Charge]:
+        for level, kept in self._kept.items():
+            yield from ((level, name, bits) for name, bits in kept.items() if bits)
+        for call, level, registers in self._calls:
+            if call:
+                yield level, f"{call} (call)", CALL_BITS
+            for name, bits in registers.items():
+                yield level, f"{call}.{name}" if call else name, bits
+
+    def _set_alarm(self) -> None:
+        tick = self.reads + _TICK_READS if self._on_tick else _NEVER
+        self._alarm = min(tick, _NEVER if self._max_reads is None else self._max_reads + 1)
+
+    def _ring(self, tape: object = None, position: int = 0) -> None:
+        """Handle the read that reached the alarm. A tracer sets the alarm to see them all."""
+        if self._max_reads is not None and self.reads > self._max_reads:
+            raise LimitReached(f"the limit of {self._max_reads:,} tape reads was reached")
+        self._set_alarm()
+        if self._on_tick:
+            self._on_tick(self)
+
+
+class Unmetered(Meter):
+    """A meter that charges nothing, for timing an algorithm by itself."""
+
+    def range(self, name: str, size: int, start: int = 0) -> Iterable[int]:
+        return range(start, size)
+
+    def let(self, name: str, value: V, size: int, *, or_none: bool = False) -> V:
+        return value
+
+    def keep(self, level: int, name: str, value: int, size: int) -> int:
+        return value
+
+    def hold(self, name: str, bits: int, level: int | None = None) -> None:
+        return None
+
+    def _invoke(self, body: Callable[..., R], args: tuple[Any, ...], level: int) -> R:
+        outer, self.level = self.level, level
+        result = body(self, *args)
+        self.level = outer
+        return result
+
+
+def procedure(body: Callable[Concatenate[Meter, P], R]) -> Callable[Concatenate[Meter, P], R]:
+    """Make a function, whose first argument is the meter, a metered call.
+
+    Arguments are positional, and are free: they name registers that the caller pays for.
+    """
+
+    @functools.wraps(body)
+    def call(m: Meter, *args: Any) -> R:
+        return m._invoke(body, args, m.level)
+
+    return cast("Callable[Concatenate[Meter, P], R]", call)
+
+
+def recursive(body: Callable[Concatenate[Meter, P], R]) -> Callable[Concatenate[Meter, P], R]:
+    """Like `procedure`, but each call is reported one level below its caller."""
+
+    @functools.wraps(body)
+    def call(m: Meter, *args: Any) -> R:
+        return m._invoke(body, args, m.level + 1)
+
+    return cast("Callable[Concatenate[Meter, P], R]", call)
+
+
+def _out_of_range(name: str, value: object, size: int) -> RegisterError:
+    return RegisterError(f"register {name!r} holds 0 to {size - 1}, but was given {value!r}")

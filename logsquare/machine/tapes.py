@@ -1,0 +1,106 @@
+"""Bit strings that are asked for one bit at a time."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from typing import NoReturn
+
+from logsquare.errors import InputError
+from logsquare.machine.meter import Meter
+
+Matrix = Callable[[int, int], int]
+
+
+class BitOracle(ABC):
+    """A read-only bit string, stored or not. `x[j]` is 0 or 1.
+
+    `capacity` bounds its length, and `level` counts the stages between it and the input.
+    """
+
+    __slots__ = ("capacity", "level", "meter")
+
+    def __init__(self, meter: Meter, capacity: int, level: int = 0) -> None:
+        self.meter = meter
+        self.capacity = capacity
+        self.level = level
+
+    @abstractmethod
+    def __getitem__(self, j: int) -> int: ...
+
+    @property
+    def length(self) -> int:
+        """The number of bits. Unlike `len`, it may pass 2⁶³."""
+        return self.capacity
+
+    def __len__(self) -> int:
+        return self.length
+
+    def __iter__(self) -> NoReturn:
+        raise TypeError("a position costs bits: write `for j in m.range('j', len(x))`")
+
+    def matrix(self, stride: int) -> Matrix:
+        """Return `bit(row, column)` for a matrix laid out with `stride` bits a row."""
+        return lambda row, column: self[row * stride + column]
+
+
+class Tape(BitOracle):
+    """The input: free to hold, and each read is counted by the meter.
+
+    >>> m = Meter()
+    >>> x = Tape(m, "0110")
+    >>> x[1], x[3], m.reads
+    (1, 0, 2)
+    """
+
+    __slots__ = ("_data", "name", "stride")
+
+    def __init__(self, meter: Meter, bits: Iterable[int] | str, name: str = "input") -> None:
+        digits = []
+        for position, bit in enumerate(bits):
+            if bit not in (0, 1, "0", "1"):
+                raise InputError(f"{name}: position {position} holds {bit!r}, not a bit")
+            digits.append(str(int(bit)))
+        super().__init__(meter, len(digits))
+        number = int("".join(reversed(digits)) or "0", 2)
+        self._data: bytes | memoryview = number.to_bytes(-(-len(digits) // 8), "little")
+        self.name = name
+        self.stride = 0
+
+    @classmethod
+    def from_bytes(cls, meter: Meter, data: bytes | memoryview, name: str = "input") -> Tape:
+        """Wrap a buffer without copying it. Bit j is bit j mod 8 of byte j div 8."""
+        tape = cls(meter, (), name)
+        tape._data, tape.capacity = data, 8 * len(data)
+        return tape
+
+    def matrix(self, stride: int) -> Matrix:
+        self.stride = stride
+        return super().matrix(stride)
+
+    def __getitem__(self, j: int) -> int:
+        if not 0 <= j < self.capacity:
+            raise IndexError(f"{self.name} has {self.capacity} bits; bit {j} was asked for")
+        m = self.meter
+        m.reads += 1
+        if m.reads >= m._alarm:
+            m._ring(self, j)
+        return self._data[j >> 3] >> (j & 7) & 1
+
+
+class ReadOnceTape:
+    """A certificate: its head moves only forward, so a verifier cannot use it as memory."""
+
+    def __init__(self, meter: Meter, bits: Iterable[int] | str, name: str = "certificate") -> None:
+        self._tape = Tape(meter, bits, name)
+        self._head = 0
+
+    def read(self, bits: int = 1) -> int | None:
+        """Return the next `bits` bits as a number, highest first, or None past the end."""
+        if self._head + bits > self._tape.capacity:
+            return None
+        value = 0
+        for _ in range(bits):
+            value = 2 * value + self._tape[self._head]
+            self._head += 1
+        return value
