@@ -1,0 +1,1 @@
+"""The `compiled` engine. Only `workspace` can be imported without loading Numba."""

@@ -1,0 +1,165 @@
+"""The tree written out: `tree`, the paper's `decompose`, one `node`, and `check`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from attrs import field, frozen
+
+from logsquare.drawn import Drawn
+from logsquare.duality.engine import Engine
+from logsquare.duality.hypergraph import Edge, Edges, Hypergraph
+from logsquare.duality.instance import Instance, Path
+from logsquare.duality.nodes import as_path, open_tree
+from logsquare.duality.rules import Mark
+from logsquare.machine import Meter
+from logsquare.machine.guess import guesses
+from logsquare.machine.meter import width
+
+
+@frozen
+class NodeRecord(Drawn):
+    """A node as it was written to the output. `peak_bits` is the run's peak up to then."""
+
+    path: Path
+    S: Edge
+    mark: Mark
+    t: Edge
+    peak_bits: int = field(eq=False)
+    engine: str = field(eq=False)
+
+
+@frozen
+class Link:
+    """An edge of the tree."""
+
+    parent: Path
+    child: Path
+
+
+@frozen
+class Certificate(Drawn):
+    """Whether a path leads to a `fail` leaf; `bits` is the size of the path itself."""
+
+    valid: bool
+    witness: Edge | None
+    mark: Mark | None
+    bits: int
+    n: int
+    peak_bits: int
+    engine: str
+
+
+@frozen
+class Tree(Drawn):
+    """T(G,H), depth first. Nothing is kept: each iteration walks it again."""
+
+    _G: Hypergraph
+    _H: Hypergraph
+    _engine: str
+    _swap: bool
+    _meter: Meter | None = field(repr=False)
+
+    def __iter__(self) -> Iterator[NodeRecord]:
+        meter = self._meter or Meter()
+        instance, cursor = open_tree(self._G, self._H, self._engine, self._swap, meter, None)
+        return (_record(instance, cursor) for _ in cursor.walk())
+
+
+def tree(
+    G: Edges | str,
+    H: Edges | str,
+    *,
+    engine: str = "auto",
+    swap: bool = False,
+    meter: Meter | None = None,
+) -> Tree:
+    """Return the decomposition tree, as an iterable of its nodes.
+
+    >>> [record.path for record in tree("a&b | c", "a&c | b&c")]
+    [(), (1,), (2,)]
+    """
+    return Tree(Hypergraph.of(G, "G"), Hypergraph.of(H, "H"), engine, swap, meter)
+
+
+def decompose(
+    G: Edges | str,
+    H: Edges | str,
+    *,
+    engine: str = "auto",
+    swap: bool = False,
+    exhaustive: bool = False,
+    meter: Meter | None = None,
+) -> Iterator[NodeRecord | Link]:
+    """Stream the vertices of T(G,H), and then its edges (Theorem 4.1).
+
+    With `exhaustive`, every descriptor in PD(I) is put to `pathnode`, shortest first, as in
+    the paper. Otherwise those below a wrong path are skipped. Holds one descriptor.
+    """
+    instance, cursor = open_tree(G, H, engine, swap, meter or Meter(), None)
+
+    def labels() -> Iterator[Path]:
+        if not exhaustive:
+            return (path for path, _ in cursor.walk())
+        digits = guesses(cursor.meter, cursor.shape.max_depth, cursor.shape.max_children)
+        return filter(cursor.pathnode, (tuple(d + 1 for d in guess) for guess in digits))
+
+    for _ in labels():
+        yield _record(instance, cursor)
+    for path in labels():
+        if path:
+            yield Link(path[:-1], path)
+
+
+def node(
+    G: Edges | str,
+    H: Edges | str,
+    path: Iterable[int] | str,
+    *,
+    engine: str = "auto",
+    swap: bool = False,
+    meter: Meter | None = None,
+) -> NodeRecord | None:
+    """Write out the node labelled `path`, or return None for a wrong path."""
+    label = as_path(path)
+    instance, cursor = open_tree(G, H, engine, swap, meter or Meter(), label)
+    return _record(instance, cursor) if cursor.pathnode(label) else None
+
+
+def check(
+    G: Edges | str,
+    H: Edges | str,
+    path: Iterable[int] | str,
+    *,
+    engine: str = "auto",
+    swap: bool = False,
+    meter: Meter | None = None,
+) -> Certificate:
+    """Check `path` as a certificate of O(log² n) bits that H misses a transversal (Theorem 5.1)."""
+    label = as_path(path)
+    instance, cursor = open_tree(G, H, engine, swap, meter or Meter(), label)
+    mark = cursor.mark() if cursor.pathnode(label) else None
+    witness = instance.names(witness_at(cursor, swap)) if mark is Mark.FAIL else None
+    bits = len(label) * width(instance.shape.max_children + 1)
+    peak = cursor.meter.peak
+    return Certificate(
+        witness is not None, witness, mark, bits, instance.shape.n, peak, cursor.name
+    )
+
+
+def witness_at(cursor: Engine, swapped: bool) -> Iterator[int]:
+    """Write out the new transversal of G at a `fail` leaf: t, or in T(H,G) its complement."""
+    if not swapped:
+        yield from cursor.t()
+        return
+    gap = 0
+    for v in cursor.t():
+        yield from range(gap, v)
+        gap = v + 1
+    yield from range(gap, cursor.shape.vertices)
+
+
+def _record(instance: Instance, cursor: Engine) -> NodeRecord:
+    mark, S = cursor.mark(), instance.names(cursor.S())
+    t = instance.names(cursor.t()) if mark is Mark.FAIL else ()
+    return NodeRecord(tuple(cursor.path), S, mark, t, cursor.meter.peak, cursor.name)

@@ -1,0 +1,112 @@
+"""Choosing an engine by name, and opening it on an instance that it can walk."""
+
+from __future__ import annotations
+
+import logging
+import time
+
+from logsquare.duality.compiled import workspace
+from logsquare.duality.engine import Engine
+from logsquare.duality.hypergraph import show_set
+from logsquare.duality.instance import Instance, Path
+from logsquare.duality.literal import LiteralEngine, choose
+from logsquare.duality.pinned import PinnedEngine
+from logsquare.duality.stored import StoredEngine
+from logsquare.errors import InputError, LimitReached
+from logsquare.machine import Accountant, Meter
+from logsquare.machine.compose import query
+
+ENGINES = ("literal", "pinned", "compiled", "stored")
+
+SMALL_N = 600
+"""Up to this n, `pinned` is done in about the time that Numba takes to load."""
+
+HOPELESS_READS = 10**8
+"""About a minute of `literal`."""
+
+
+def pick(name: str, instance: Instance, budget: int | None = None) -> str:
+    """Resolve `auto`: `compiled`, unless the input is tiny or the workspace passes the budget."""
+    if name in ENGINES:
+        return name
+    if name != "auto":
+        raise InputError(f"no engine is called {name!r}; choose from auto, {', '.join(ENGINES)}")
+    too_large = budget is not None and 64 * workspace.words(instance.shape) > budget
+    return "pinned" if instance.shape.n <= SMALL_N or too_large else "compiled"
+
+
+def preload(name: str, instance: Instance) -> object:
+    """Put the input on the tape in the form that the engine reads, before any clock starts."""
+    if name == "compiled":
+        from logsquare.duality.compiled.engine import kernel
+
+        return kernel(), instance.columns, instance.root_row
+    return instance.masks if name == "stored" else instance.root_row
+
+
+def open_engine(name: str, instance: Instance, meter: Meter) -> Engine:
+    if name == "compiled":
+        from logsquare.duality.compiled.engine import CompiledEngine
+
+        return CompiledEngine(instance, meter)
+    if name == "stored":
+        return StoredEngine(instance, meter)
+    return {"literal": LiteralEngine, "pinned": PinnedEngine}[name](instance.on(meter), meter)
+
+
+def require_tree(engine: Engine, instance: Instance, swapped: bool = False) -> None:
+    """Refuse a pair whose tree is not defined: H must be simple and meet every edge of G."""
+    G, H = "HG" if swapped else "GH"
+    flaw = engine.flaw(minimal=True)
+    if flaw is None:  # Distinct minimal transversals are never nested.
+        return
+    if flaw.missed is None:
+        flaw = engine.flaw(minimal=False)
+    if flaw is not None and flaw.missed is not None:
+        raise InputError(
+            f"the tree is not defined: edge {show_set(instance.H[flaw.h])} of {H} misses "
+            f"edge {show_set(instance.G[flaw.missed])} of {G}, so they are not dual"
+        )
+    require_simple(engine, instance, H)
+
+
+def require_simple(engine: Engine, instance: Instance, H: str) -> None:
+    if nested := engine.nested():
+        inner, outer = (show_set(instance.H[e]) for e in nested)
+        need = "swapping needs" if H == "G" else "the tree needs"
+        raise InputError(f"{need} {H} to be simple, but its edge {inner} lies inside {outer}")
+
+
+def literal_accountant(seconds: float | None = None) -> Accountant:
+    """Return a meter on which `literal` recomputes nothing, and that gives up after `seconds`."""
+    began = time.monotonic()
+
+    def watch(m: Meter) -> None:
+        if seconds is not None and time.monotonic() - began > seconds:
+            raise LimitReached(f"the accounting took more than {seconds:g} s")
+
+    return Accountant(query, choose, on_tick=watch)
+
+
+def warn_if_hopeless(instance: Instance, path: Path | None = None) -> None:
+    """Before `literal` starts on the whole tree, or on one path, say if it is unlikely to end."""
+    m = literal_accountant(seconds=2)
+    try:
+        if instance.shape.n <= 50_000:
+            engine = open_engine("literal", instance, m)
+            if engine.flaw(minimal=False) or engine.nested():
+                return
+            if path is None:
+                any(m.reads > HOPELESS_READS for _ in engine.search())
+            elif engine.pathnode(path):
+                engine.mark()
+            if m.reads <= HOPELESS_READS:
+                return
+    except LimitReached:
+        pass
+    cost = f" (at least {m.reads:.1e} reads, computed)" if m.reads > HOPELESS_READS else ""
+    logging.getLogger("logsquare").warning(
+        "`literal` looks hopeless on this input%s. The engines `pinned` and `compiled` walk the "
+        "same tree within the same bound, and `forecast` computes what `literal` would need.",
+        cost,
+    )

@@ -1,0 +1,140 @@
+"""A hypergraph as it lies on the input tape: its incidence matrix and its vertex names."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+
+from attrs import field, frozen
+
+from logsquare.errors import InputError
+
+Vertex = Hashable
+Edge = tuple[Vertex, ...]
+Edges = Iterable[Iterable[Vertex]]
+Buffer = bytes | memoryview
+
+MAX_CELLS = 1 << 32
+"""The largest incidence matrix, in bits, that is built in memory."""
+
+_INTEGER = re.compile(r"[+-]?[0-9]{1,4000}")
+
+
+def vertex_named(name: str) -> Vertex:
+    """Return the vertex that a name in a file stands for: `7` is a number, `07` and `x` are not."""
+    return int(name) if _INTEGER.fullmatch(name) and str(int(name)) == name else name
+
+
+def in_order(vertices: Iterable[Vertex]) -> tuple[Vertex, ...]:
+    """Sort vertices as numbers if every name is an integer, and otherwise as strings."""
+    names = list(vertices)
+    if all(_INTEGER.fullmatch(str(name)) for name in names):
+        return tuple(sorted(names, key=lambda name: (int(str(name)), repr(name))))
+    return tuple(sorted(names, key=lambda name: (str(name), repr(name))))
+
+
+def words_for(bits: int) -> int:
+    """Return the 64-bit words of a row of `bits` bits; an empty row still takes one."""
+    return max(1, -(-bits // 64))
+
+
+def members(mask: int) -> list[int]:
+    """Return the positions of the ones of `mask`, in order."""
+    found = []
+    if mask.bit_length() > 256:
+        digits = bin(mask)
+        last = len(digits) - 1
+        at = digits.rfind("1")
+        while at > 0:
+            found.append(last - at)
+            at = digits.rfind("1", 0, at)
+        return found
+    while mask:
+        low = mask & -mask
+        found.append(low.bit_length() - 1)
+        mask ^= low
+    return found
+
+
+def mask_of(positions: Iterable[int], size: int) -> int:
+    """Return the mask with ones at `positions`, all below `size`, in linear time."""
+    data = bytearray(size // 8 + 1)
+    for position in positions:
+        data[position >> 3] |= 1 << (position & 7)
+    return int.from_bytes(data, "little")
+
+
+def show_set(vertices: Iterable[Vertex]) -> str:
+    """Write a set for a message."""
+    return "{" + ", ".join(map(str, vertices)) + "}"
+
+
+@frozen(eq=False, repr=False)
+class Hypergraph:
+    """Distinct edges in their input order. Iterating gives each as a tuple of vertices.
+
+    Row e of `rows` has `words_for(len(vertices))` little-endian words, and bit v says
+    whether edge e holds `vertices[v]`. `columns` is the same matrix in blocks of 512 edges,
+    if a packed tape brought it.
+    """
+
+    vertices: tuple[Vertex, ...]
+    _rows: Buffer
+    _columns: Buffer | None = None
+    _from_formula: bool = field(default=False, kw_only=True)
+
+    @classmethod
+    def of(cls, edges: Edges | str, name: str = "the hypergraph") -> Hypergraph:
+        """Put plain edges, or a monotone DNF such as `"a&b | c"`, on a tape."""
+        from logsquare.duality.dnf import parse_dnf
+
+        if isinstance(edges, Hypergraph):
+            return edges
+        if isinstance(edges, str):
+            return parse_dnf(edges, name)
+        try:
+            sets = list(dict.fromkeys(map(frozenset, edges)))
+        except TypeError as error:
+            raise InputError(
+                f"{name} must be an iterable of edges, each an iterable of hashable vertices "
+                f"({error})"
+            ) from None
+        vertices = in_order(set().union(*sets))
+        if len(vertices) * len(sets) > MAX_CELLS:
+            raise InputError(
+                f"{name}: {len(vertices):,} vertices by {len(sets):,} edges is more than the "
+                f"limit of {MAX_CELLS:,} cells in memory; `logsquare pack` has no such limit"
+            )
+        index = {vertex: v for v, vertex in enumerate(vertices)}.__getitem__
+        return cls._of_masks(vertices, (mask_of(map(index, s), len(vertices)) for s in sets))
+
+    @classmethod
+    def _of_masks(cls, vertices: Sequence[Vertex], masks: Iterable[int]) -> Hypergraph:
+        size = 8 * words_for(len(vertices))
+        return cls(tuple(vertices), b"".join(mask.to_bytes(size, "little") for mask in masks))
+
+    @property
+    def _words(self) -> int:
+        return words_for(len(self.vertices))
+
+    def _mask(self, e: int) -> int:
+        size = 8 * self._words
+        return int.from_bytes(self._rows[e * size : (e + 1) * size], "little")
+
+    def _masks(self) -> Iterator[int]:
+        return map(self._mask, range(len(self)))
+
+    def __len__(self) -> int:
+        return len(self._rows) // (8 * self._words)
+
+    def __getitem__(self, e: int) -> Edge:
+        return tuple(self.vertices[v] for v in members(self._mask(range(len(self))[e])))
+
+    def __iter__(self) -> Iterator[Edge]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __repr__(self) -> str:
+        return f"<Hypergraph: {len(self.vertices):,} vertices, {len(self):,} edges>"
+
+    def __reduce__(self) -> tuple[type[Hypergraph], tuple[object, ...]]:
+        return Hypergraph, (self.vertices, bytes(self._rows))

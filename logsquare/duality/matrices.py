@@ -1,0 +1,88 @@
+"""Bulk rearrangements of an incidence matrix, made in pieces before a measured run."""
+
+from __future__ import annotations
+
+import mmap
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from logsquare.duality.hypergraph import Buffer, Hypergraph, Vertex, words_for
+
+BLOCK_EDGES = 512
+BLOCK_BYTES = BLOCK_EDGES // 8
+
+_PIECE_CELLS = 1 << 20
+_MEMORY_BYTES = 1 << 22
+
+
+def column_bytes(vertices: int, edges: int) -> int:
+    """Return the size of the matrix by columns."""
+    return -(-edges // BLOCK_EDGES) * vertices * BLOCK_BYTES
+
+
+def column_pieces(rows: Buffer, vertices: int) -> Iterator[bytes]:
+    """Yield the matrix by columns: for each block of 512 edges, 8 words for each vertex."""
+    for cells in _cells(rows, vertices) if vertices else ():
+        padded = np.zeros((-(-len(cells) // BLOCK_EDGES) * BLOCK_EDGES, vertices), np.uint8)
+        padded[: len(cells)] = cells
+        blocks = padded.reshape(-1, BLOCK_EDGES, vertices).transpose(0, 2, 1)
+        yield np.packbits(np.ascontiguousarray(blocks), axis=2, bitorder="little").tobytes()
+
+
+def columns_of(graph: Hypergraph) -> Buffer:
+    """Return the matrix by columns, from the packed tape if there is one."""
+    if graph._columns is not None:
+        return graph._columns
+    count = len(graph.vertices)
+    return _spool(column_pieces(graph._rows, count), column_bytes(count, len(graph)))
+
+
+def column_masks(graph: Hypergraph) -> list[int]:
+    """Return, for each vertex, the mask of the edges that hold it."""
+    count = len(graph.vertices)
+    if not count or not len(graph):
+        return [0] * count
+    blocks = np.frombuffer(columns_of(graph), np.uint8).reshape(-1, count, BLOCK_BYTES)
+    return [int.from_bytes(blocks[:, v].tobytes(), "little") for v in range(count)]
+
+
+def renumbered(graph: Hypergraph, vertices: Sequence[Vertex]) -> Hypergraph:
+    """Return the same edges over a table of vertices that includes the graph's own."""
+    index = {vertex: v for v, vertex in enumerate(vertices)}
+    places = [index[vertex] for vertex in graph.vertices]
+    words = words_for(len(vertices))
+
+    def pieces() -> Iterator[bytes]:
+        for cells in _cells(graph._rows, len(places), len(vertices)):
+            wide = np.zeros((len(cells), 64 * words), np.uint8)
+            wide[:, places] = cells
+            yield np.packbits(wide, axis=1, bitorder="little").tobytes()
+
+    rows = _spool(pieces(), 8 * words * len(graph))
+    return Hypergraph(tuple(vertices), rows, from_formula=graph._from_formula)
+
+
+def _cells(rows: Buffer, vertices: int, widened: int = 0) -> Iterator[NDArray[np.uint8]]:
+    """Yield the rows one byte a cell, a whole number of blocks at a time."""
+    table = np.frombuffer(rows, np.uint8).reshape(-1, 8 * words_for(vertices))
+    step = BLOCK_EDGES * max(1, _PIECE_CELLS // (BLOCK_EDGES * max(vertices, widened, 64)))
+    for start in range(0, len(table), step):
+        yield np.unpackbits(table[start : start + step], axis=1, count=vertices, bitorder="little")
+
+
+def _spool(pieces: Iterable[bytes], size: int) -> Buffer:
+    """Join pieces in page-aligned memory, or in a mapped temporary file if they are large."""
+    if not size:
+        return b""
+    if size <= _MEMORY_BYTES:
+        memory = mmap.mmap(-1, size)
+        for piece in pieces:
+            memory.write(piece)
+        return memoryview(memory).toreadonly()
+    with tempfile.TemporaryFile() as file:
+        file.writelines(pieces)
+        file.flush()
+        return memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))

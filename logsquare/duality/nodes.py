@@ -1,0 +1,121 @@
+"""Lemmas 4.1 and 4.2 for users: `pathnode`, `next`, and nodes whose attributes are lazy.
+
+>>> root = pathnode([[1, 2], [3, 4]], [[1, 3], [1, 4], [2, 3]], ())
+>>> leaf = next(next(root, 1), 2)
+>>> leaf.label, tuple(leaf.S), str(leaf.mark)
+((1, 2), (1, 4), 'done')
+>>> next(leaf, 1) is IMPOSSIBLE
+True
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from enum import Enum
+from typing import Literal
+
+from attrs import field, frozen
+
+from logsquare.duality.engine import Engine
+from logsquare.duality.engines import open_engine, pick, require_tree, warn_if_hopeless
+from logsquare.duality.hypergraph import Edge, Edges, Vertex, mask_of, members
+from logsquare.duality.instance import Instance, Path
+from logsquare.duality.rules import Mark
+from logsquare.errors import InputError
+from logsquare.machine import Meter
+
+
+class Absent(Enum):
+    """The paper's two answers that are not nodes. Both are false."""
+
+    IMPOSSIBLE = "impossible"
+    WRONGPATH = "wrongpath"
+
+    def __bool__(self) -> bool:
+        return False
+
+
+IMPOSSIBLE: Literal[Absent.IMPOSSIBLE] = Absent.IMPOSSIBLE
+WRONGPATH: Literal[Absent.WRONGPATH] = Absent.WRONGPATH
+
+
+def as_path(path: Iterable[int] | str) -> Path:
+    """Read a descriptor given as numbers, as `3.1.2` or as `root`."""
+    if isinstance(path, str):
+        parts = [] if path.strip() == "root" else path.strip().split(".")
+        if all(part.isascii() and part.isdigit() and len(part) < 100 for part in parts):
+            return tuple(map(int, parts))
+    else:
+        path = tuple(path)
+        if all(isinstance(index, int) for index in path):
+            return path
+    raise InputError(f"a path is `root` or child numbers such as 3.1.2, not {path!r}")
+
+
+def open_tree(
+    G: Edges | str, H: Edges | str, engine: str, swap: bool, meter: Meter, path: Path | None
+) -> tuple[Instance, Engine]:
+    """Open a cursor on a checked pair, for one path or, with None, for the whole tree."""
+    instance = Instance.of(G, H).swapped if swap else Instance.of(G, H)
+    name = pick(engine, instance, meter._budget)
+    if name == "literal":
+        warn_if_hopeless(instance, path)
+    cursor = open_engine(name, instance, meter)
+    require_tree(cursor, instance, swap)
+    return instance, cursor
+
+
+@frozen
+class Node:
+    """A node that is only its label. Each other attribute is recomputed when it is asked for."""
+
+    label: Path
+    _instance: Instance = field(repr=False)
+    _cursor: Engine = field(repr=False, eq=False)
+
+    @property
+    def S(self) -> Iterator[Vertex]:
+        return iter(self._instance.names(self._visit().S()))
+
+    @property
+    def inst(self) -> tuple[Iterator[Edge], Iterator[Edge]]:
+        """The edges of G^S, one for each edge of G, and those of H_S. Writing them out holds S."""
+        instance = self._instance
+        S = mask_of(self._visit().S(), instance.shape.vertices)
+        return (
+            (instance.names(members(g & S)) for g in instance.G._masks()),
+            (instance.names(members(h)) for h in instance.H._masks() if not h & ~S),
+        )
+
+    @property
+    def mark(self) -> Mark:
+        return self._visit().mark()
+
+    @property
+    def t(self) -> Iterator[Vertex]:
+        cursor = self._visit()
+        return iter(self._instance.names(cursor.t() if cursor.mark() is Mark.FAIL else ()))
+
+    def _visit(self) -> Engine:
+        self._cursor.pathnode(self.label)
+        return self._cursor
+
+
+def pathnode(
+    G: Edges | str,
+    H: Edges | str,
+    path: Iterable[int] | str,
+    *,
+    engine: str = "auto",
+    meter: Meter | None = None,
+) -> Node | Literal[Absent.WRONGPATH]:
+    """Return the node of T(G,H) labelled `path`, or WRONGPATH (Lemma 4.2)."""
+    label = as_path(path)
+    instance, cursor = open_tree(G, H, engine, False, meter or Meter(), label)
+    return Node(label, instance, cursor) if cursor.pathnode(label) else WRONGPATH
+
+
+def next(node: Node, i: int) -> Node | Literal[Absent.IMPOSSIBLE]:
+    """Return child i of `node`, counted from 1, or IMPOSSIBLE (Lemma 4.1)."""
+    cursor = node._visit()
+    return Node((*node.label, i), node._instance, cursor) if cursor.next(i) else IMPOSSIBLE
