@@ -1,0 +1,1 @@
+"""Running a search: the decision, its checkpoints, its work units, and estimates."""

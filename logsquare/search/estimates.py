@@ -1,0 +1,122 @@
+"""The size and time of a search, predicted from random descents (Knuth's estimator)."""
+
+from __future__ import annotations
+
+import random
+import statistics
+import time
+
+from attrs import frozen
+
+from logsquare.drawn import Drawn
+from logsquare.duality.engine import Engine
+from logsquare.duality.engines import open_engine, pick, preload, require_simple, require_tree
+from logsquare.duality.hypergraph import Edges
+from logsquare.duality.instance import Instance, Path
+from logsquare.errors import InputError
+from logsquare.machine import Meter
+
+_BURSTS = 8
+_DESCENT_READS = {"word": 2 * 10**9, "bit": 2 * 10**6}
+_BURST_READS = {"word": 2 * 10**6, "bit": 2 * 10**4}
+
+
+@frozen
+class Prediction:
+    """One orientation's whole tree. A pair that is not dual stops earlier, at its first `fail`."""
+
+    nodes: float
+    standard_error: float
+    reads: float
+    seconds: float
+    descents: int
+
+
+@frozen
+class Estimate(Drawn):
+    """Predictions, not measurements. `swapped` is None when G is not simple."""
+
+    plain: Prediction
+    swapped: Prediction | None
+    swap: bool
+    engine: str
+    n: int
+
+
+def estimate(
+    G: Edges | str, H: Edges | str, *, engine: str = "auto", descents: int = 200, seed: int = 0
+) -> Estimate:
+    """Predict the nodes and the time of T(G,H) and of T(H,G).
+
+    `swap` recommends an orientation. It rests on reads, not seconds, so it is repeatable.
+    """
+    instance = Instance.of(G, H)
+    name = pick(engine, instance)
+    if name == "literal":
+        raise InputError("`literal` cannot be sampled; `forecast` gives its exact cost")
+    if descents < 2:
+        raise InputError(f"descents must be at least 2, not {descents}")
+    require_tree(open_engine(name, instance, Meter()), instance)
+    return _estimate(instance, name, descents, seed)
+
+
+def better_swapped(instance: Instance, engine: str) -> bool:
+    """Decide `swap="auto"`. A pair that fails the preliminary checks has no tree to choose."""
+    name = "pinned" if engine == "literal" else engine
+    if open_engine(name, instance, Meter()).flaw(minimal=True):
+        return False
+    return _estimate(instance, name, descents=100, seed=0).swap
+
+
+def _estimate(instance: Instance, name: str, descents: int, seed: int) -> Estimate:
+    plain = _predict(instance, name, descents, random.Random(seed))
+    try:
+        require_simple(open_engine(name, instance.swapped, Meter()), instance.swapped, "G")
+    except InputError:
+        return Estimate(plain, None, False, name, instance.shape.n)
+    swapped = _predict(instance.swapped, name, descents, random.Random(seed))
+    return Estimate(plain, swapped, swapped.reads < plain.reads, name, instance.shape.n)
+
+
+def _predict(instance: Instance, name: str, descents: int, rng: random.Random) -> Prediction:
+    preload(name, instance)
+    engine = open_engine(name, instance, Meter())
+    m, samples = engine.meter, [_descend(engine, rng)]
+    while len(samples) < descents and (
+        len(samples) < 2 or m.reads < _DESCENT_READS[engine.read_unit]
+    ):
+        samples.append(_descend(engine, rng))
+    sizes = [size for size, _ in samples]
+    size = statistics.fmean(sizes)
+    # A descent that stands for many nodes is as much likelier to start a timed burst.
+    starts = rng.choices([leaf for _, leaf in samples], sizes, k=_BURSTS)
+    bursts = [_burst(engine, start) for start in starts]
+    reads = size * statistics.fmean(burst[0] for burst in bursts)
+    seconds = size * statistics.fmean(burst[1] for burst in bursts)
+    return Prediction(size, statistics.stdev(sizes) / len(sizes) ** 0.5, reads, seconds, len(sizes))
+
+
+def _descend(engine: Engine, rng: random.Random) -> tuple[float, Path]:
+    """Go down at random. The sum of the products of the branchings is unbiased for the size."""
+    engine.pathnode(())
+    size = breadth = 1.0
+    while children := engine.children():
+        breadth *= children
+        size += breadth
+        engine.next(rng.randint(1, children))
+    return size, tuple(engine.path)
+
+
+def _burst(engine: Engine, start: Path) -> tuple[float, float]:
+    """Search for a moment, wrapping round at the end, and return the reads and seconds a node."""
+    m, nodes = engine.meter, 0
+    reads, began = m.reads, time.perf_counter()
+    for origin in (start, ()):
+        for leg in engine.search(origin):
+            nodes += leg.nodes
+            if nodes and m.reads - reads > _BURST_READS[engine.read_unit]:
+                break
+        else:
+            continue
+        break
+    return (m.reads - reads) / nodes, (time.perf_counter() - began) / nodes

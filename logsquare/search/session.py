@@ -1,0 +1,142 @@
+"""The instruments around one search: its clock, its progress reports and its checkpoint."""
+
+from __future__ import annotations
+
+import functools
+import time
+from collections.abc import Callable
+
+from attrs import define, field, frozen
+
+from logsquare.duality.engine import Engine
+from logsquare.duality.engines import open_engine
+from logsquare.duality.instance import Instance
+from logsquare.errors import LimitReached
+from logsquare.formats.files import FilePath
+from logsquare.machine import Meter
+from logsquare.machine.meter import Unmetered, width
+from logsquare.search.checkpoint import Checkpoint
+from logsquare.search.ledger import Children, Ledger, Report, Tally
+from logsquare.search.pools import open_pool
+from logsquare.search.units import SearchJob, children_by, spread
+
+SAVE_SECONDS = 2.0
+_PROGRESS_SECONDS = 0.25
+_GRACE_SECONDS = 1.0
+
+
+@frozen
+class Progress:
+    """How far a search is. `share` and `seconds_left` are estimates from its place in the tree."""
+
+    nodes: int
+    reads: int
+    share: float
+    seconds_left: float | None
+
+
+@define
+class Session:
+    """Works a ledger off. `instance` is already in the orientation that is searched."""
+
+    instance: Instance
+    engine: str
+    swapped: bool = False
+    budget: int | None = None
+    max_reads: int | None = None
+    time_limit: float | None = None
+    progress: Callable[[Progress], None] | None = None
+    path: FilePath | None = None
+    digest: str = ""
+    ledger: Ledger = field(factory=Ledger)
+    other_reads: int = 0
+    other_peak: int = 0
+    meter: Meter = field(init=False)
+    workers: dict[str, int] = field(init=False, factory=dict)
+    _began: float = field(init=False, factory=time.monotonic)
+    _saved: float = field(init=False, factory=time.monotonic)
+    _shown: float = field(init=False, factory=time.monotonic)
+    _first_share: float | None = field(init=False, default=None)
+    _children: Children | None = field(init=False, default=None)
+
+    def __attrs_post_init__(self) -> None:
+        def tick(m: Meter) -> None:
+            self._look_up(_GRACE_SECONDS)
+
+        self.meter = Meter(budget=self.budget, max_reads=self.max_reads, on_tick=tick)
+
+    @property
+    def reads(self) -> int:
+        """The reads of this process, of its workers, and of the runs that it resumes."""
+        return self.meter.reads + self.other_reads
+
+    @property
+    def peak_bits(self) -> int:
+        return max(self.meter.peak, self.other_peak)
+
+    def resume(self, saved: Checkpoint) -> None:
+        self.ledger = saved.ledger
+        if saved.engine == self.engine:
+            self.other_reads, self.other_peak = saved.reads, saved.peak_bits
+
+    def alone(self, engine: Engine) -> None:
+        """Search in this thread, one range after another."""
+        self._start()
+        while self.ledger.segments:
+            start, stop = self.ledger.segments[0].start, self.ledger.segments[0].stop
+            for leg in engine.search(start, stop):
+                tally = Tally(leg.nodes, leg.depth)
+                if leg.failed or leg.position is None:
+                    self.ledger = self.ledger.record(start, Report(tally, fail=leg.position))
+                else:
+                    self.ledger = self.ledger.record(start, Report(tally, ((leg.position, stop),)))
+                    start = leg.position
+                    self._look_up()
+
+    def together(self, jobs: int, scheduler: str | None) -> None:
+        """Search on a pool. This process's meter is charged for the descriptors in the ledger."""
+        self._start()
+        job = SearchJob(self.instance, self.engine, self.budget, self.max_reads)
+        index_bits, resumed = width(self.instance.shape.max_children + 1), self.other_reads
+        with open_pool(job, jobs, scheduler, threads=self.engine == "compiled") as pool:
+            for ledger, report in spread(pool, self.ledger):
+                self.ledger = ledger
+                indices = sum(len(s.start) + len(s.stop or ()) for s in ledger.segments)
+                self.meter.hold("ledger", indices * index_bits, level=0)
+                if report is not None:
+                    self.other_reads += report.reads
+                    self.other_peak = max(self.other_peak, report.peak_bits)
+                    peak = max(self.workers.get(report.worker, 0), report.peak_bits)
+                    self.workers[report.worker] = peak
+                if self.max_reads is not None and self.reads - resumed > self.max_reads:
+                    raise LimitReached(f"the limit of {self.max_reads:,} tape reads was reached")
+                if ledger.segments:
+                    self._look_up()
+
+    def save(self) -> None:
+        if self.path is not None:
+            state = self.digest, self.swapped, self.engine, self.reads, self.peak_bits
+            Checkpoint(*state, self.ledger).save(self.path)
+            self._saved = time.monotonic()
+
+    def _start(self) -> None:
+        """Called once the preliminary checks have passed: only then is the tree defined."""
+        if self.progress is not None:
+            surveyor = "compiled" if self.engine == "compiled" else "stored"
+            children = children_by(open_engine(surveyor, self.instance, Unmetered()))
+            self._children = functools.lru_cache(1024)(children)
+            self._first_share = self.ledger.share(self._children)
+
+    def _look_up(self, grace: float = 0) -> None:
+        """Look at the clock. Inside a node, `grace` gives it time to end, so that work is kept."""
+        now = time.monotonic()
+        if self.time_limit is not None and now - self._began > self.time_limit + grace:
+            raise LimitReached(f"the time limit of {self.time_limit:g} s was reached")
+        if now - self._saved > SAVE_SECONDS:
+            self.save()
+        if self.progress is not None and now - self._shown > _PROGRESS_SECONDS:
+            self._shown = now
+            share = self.ledger.share(self._children) if self._children else 0.0
+            gained = share - (self._first_share or 0.0)
+            left = (now - self._began) * (1 - share) / gained if gained > 0 else None
+            self.progress(Progress(self.ledger.total.nodes, self.reads, share, left))

@@ -1,0 +1,92 @@
+"""Work units, and the coordinator that hands them out and splits them as the search goes."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+
+from attrs import frozen
+
+from logsquare.duality.engine import Engine, Leg
+from logsquare.duality.engines import open_engine
+from logsquare.duality.instance import Instance, Path
+from logsquare.machine import Meter
+from logsquare.search.ledger import Children, Ledger, Range, Report, Tally, halve
+from logsquare.search.pools import Pool, worker_name
+
+LONGEST_SECONDS = 0.5
+IN_FLIGHT = 2
+"""Units sent for each worker: one to run and one to follow it at once."""
+RANGES = 4
+"""Units are split only while there are fewer than this many ranges for each worker."""
+
+
+def children_by(engine: Engine) -> Children:
+    return lambda path: engine.children() if engine.pathnode(path) else 0
+
+
+def run_unit(
+    engine: Engine, legs: Iterable[Leg], stop: Path | None, seconds: float, split: bool
+) -> Report:
+    """Follow a search for about `seconds`, and report what is left of its range."""
+    deadline, nodes, depth, m = time.monotonic() + seconds, 0, 0, engine.meter
+    rest: tuple[Range, ...] = ()
+    fail = None
+    for leg in legs:
+        nodes, depth = nodes + leg.nodes, max(depth, leg.depth)
+        if leg.failed:
+            fail = leg.position
+        elif leg.position is not None and time.monotonic() > deadline:
+            rest = (
+                halve(leg.position, stop, children_by(engine)) if split else ((leg.position, stop),)
+            )
+            break
+    return Report(Tally(nodes, depth), rest, fail, m.reads, m.peak, worker_name())
+
+
+@frozen
+class SearchJob:
+    """Looks for the first `fail` leaf in a range."""
+
+    instance: Instance
+    engine: str
+    budget: int | None = None
+    max_reads: int | None = None
+
+    def __call__(self, start: Path, stop: Path | None, seconds: float, split: bool) -> Report:
+        meter = Meter(budget=self.budget, max_reads=self.max_reads)
+        engine = open_engine(self.engine, self.instance, meter)
+        return run_unit(engine, engine.search(start, stop), stop, seconds, split)
+
+
+def unit_seconds(ranges: int, workers: int, elapsed: float, shortest: float) -> float:
+    """Keep units short while a worker could go idle, and let them grow with the run."""
+    if ranges <= workers:
+        return shortest
+    return min(max(elapsed / 25, shortest), LONGEST_SECONDS)
+
+
+def spread(pool: Pool, ledger: Ledger) -> Iterator[tuple[Ledger, Report | None]]:
+    """Work a ledger off on a pool. Yields after each report, and twice a second without one."""
+    began = time.monotonic()
+    flying: dict[Future[Report], Path] = {}
+    try:
+        while ledger.segments:
+            busy, ranges = set(flying.values()), len(ledger.segments)
+            seconds = unit_seconds(ranges, pool.workers, time.monotonic() - began, pool.shortest)
+            for segment in ledger.segments:
+                if segment.start not in busy and len(flying) < IN_FLIGHT * pool.workers:
+                    split = ranges < RANGES * pool.workers
+                    flying[pool.submit(segment.start, segment.stop, seconds, split)] = segment.start
+            done, _ = wait(flying, timeout=0.5, return_when=FIRST_COMPLETED)
+            for future in done:
+                report = future.result()
+                ledger = ledger.record(flying.pop(future), report)
+                yield ledger, report
+            if not done:
+                pool.check()
+                yield ledger, None
+    finally:
+        for future in flying:
+            future.cancel()
