@@ -1,0 +1,119 @@
+"""Stored measurements, and the comparison that finds a regression in them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Literal
+
+from attrs import frozen
+
+from logsquare.errors import InputError
+from logsquare.experiments.points import Sweep
+from logsquare.experiments.sweep_files import sweep_from
+from logsquare.formats.files import FilePath, read_document, write_document
+
+TOLERANCE = 0.05
+_SLACK = {"bits": 0, "bytes": 128}
+_ORDER = ("consistent", "inconclusive", "violated")
+
+
+@frozen
+class Series:
+    """A peak for each input. The keys name the inputs, and are in order of size."""
+
+    unit: str
+    peaks: Mapping[str, int]
+    status: str
+
+
+@frozen
+class Change:
+    name: str
+    outcome: Literal["same", "better", "new", "regression"]
+    detail: str
+
+
+@frozen
+class Comparison:
+    changes: tuple[Change, ...]
+
+    @property
+    def regressed(self) -> bool:
+        return any(change.outcome == "regression" for change in self.changes)
+
+
+def series_of(sweep: Sweep) -> dict[str, Series]:
+    return {
+        f"{sweep.subject}, {engine}": Series(
+            "bits", {p.label: p.peak_bits for p in sweep.of(engine)}, verdict.status
+        )
+        for engine, verdict in sweep.verdicts.items()
+    }
+
+
+def save_baseline(series: Mapping[str, Series], path: FilePath) -> None:
+    body = {
+        name: {"unit": each.unit, "peaks": each.peaks, "status": each.status}
+        for name, each in sorted(series.items())
+    }
+    write_document(path, "baseline", {"series": body})
+
+
+def load_series(path: FilePath, *kinds: str) -> dict[str, Series]:
+    document = read_document(path, *kinds)
+    if document["format"] == "logsquare-sweep":
+        return series_of(sweep_from(document, path))
+    try:
+        series = {name: Series(**each) for name, each in document["series"].items()}
+        for name, each in series.items():
+            whole = all(isinstance(peak, int) for peak in each.peaks.values())
+            if not whole or each.unit not in _SLACK or each.status not in _ORDER:
+                raise TypeError(f"series {name!r} has a bad unit, status or peak")
+    except (KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"{path}: the baseline is damaged: {error}") from None
+    return series
+
+
+def change(
+    name: str, old: Series | None, new: Series | None, tolerance: float = TOLERANCE
+) -> Change:
+    """Compare two series. What can no longer be compared counts as a regression."""
+    if old is None:
+        return Change(name, "new", "there is no earlier measurement")
+    if new is None:
+        return Change(name, "regression", "it is no longer measured")
+    shared = [key for key in old.peaks if key in new.peaks and old.unit == new.unit]
+    if len(shared) < len(old.peaks) or not shared:
+        lost = ", ".join(key for key in old.peaks if key not in shared)
+        return Change(name, "regression", f"no longer measured at {lost}")
+    if problem := next(_regressions(old, new, shared, tolerance), None):
+        return Change(name, "regression", problem)
+    before, after = old.peaks[shared[-1]], new.peaks[shared[-1]]
+    detail = f"{before:,} → {after:,} {new.unit} at {shared[-1]}"
+    return Change(name, "better" if after < before * (1 - tolerance) else "same", detail)
+
+
+def compare(old: FilePath, new: FilePath, *, tolerance: float = TOLERANCE) -> Comparison:
+    """Compare two saved sweeps or baselines, series by series."""
+    if not tolerance >= 0:
+        raise InputError(f"the tolerance must be 0 or more, not {tolerance}")
+    before, after = (load_series(path, "sweep", "baseline") for path in (old, new))
+    if not before.keys() & after.keys():
+        raise InputError(
+            f"{old} and {new} have no series in common, so there is nothing to compare"
+        )
+    names = before | after
+    return Comparison(tuple(change(n, before.get(n), after.get(n), tolerance) for n in names))
+
+
+def _regressions(old: Series, new: Series, shared: list[str], tolerance: float) -> Iterator[str]:
+    slack = _SLACK[new.unit]
+    for key in reversed(shared):
+        if new.peaks[key] > old.peaks[key] * (1 + tolerance) + slack:
+            yield f"the peak at {key} rose from {old.peaks[key]:,} to {new.peaks[key]:,} {new.unit}"
+    # Growth is compared by itself too, or a large constant would swallow it in the tolerance.
+    before, after = (each.peaks[shared[-1]] - each.peaks[shared[0]] for each in (old, new))
+    if after > max(before, 0) * (1 + 2 * tolerance) + slack:
+        yield f"growth over the range rose from {before:,} to {after:,} {new.unit}"
+    if _ORDER.index(new.status) > _ORDER.index(old.status):
+        yield f"the verdict went from {old.status} to {new.status}"

@@ -1,0 +1,145 @@
+"""Measuring one point. What is affordable is counted in reads, so that a sweep is repeatable."""
+
+from __future__ import annotations
+
+import random
+import time
+from collections.abc import Callable
+from itertools import islice
+
+from attrs import evolve, frozen
+
+from logsquare.audit import audit
+from logsquare.duality.engines import literal_accountant, open_engine, preload, require_tree
+from logsquare.duality.families import generate
+from logsquare.duality.instance import Instance, Path
+from logsquare.errors import LimitReached
+from logsquare.experiments.examples import EXAMPLES
+from logsquare.experiments.points import Point
+from logsquare.machine import Accountant, Meter
+from logsquare.machine.meter import Unmetered
+
+Work = Callable[[Meter], tuple[int, int]]
+"""Runs on a meter, and returns n and the depth."""
+
+AFFORDABLE_READS = 10**6
+"""About a second of an engine that reads single bits."""
+
+# How many times more an engine reads in that second, and in a second under the audit.
+_PACE = {"compiled": (2000, 2000), "stored": (500, 50)}
+
+
+@frozen
+class Measurer:
+    """The job of a sweep. `pairs` holds the user's own inputs, if the subject is no family."""
+
+    subject: str
+    pairs: tuple[tuple[str, Instance], ...]
+    measure: str
+    audited: bool
+    affordable: int
+
+    def __call__(self, engine: str, size: int) -> Point | None:
+        if self.subject in EXAMPLES:
+            return self._classic(engine, size)
+        if self.pairs:
+            label, instance = self.pairs[size]
+            require_tree(open_engine("stored", instance, Unmetered()), instance)
+        else:
+            label, instance = f"{self.subject} {size}", Instance.of(*generate(self.subject, size))
+        preload(engine, instance)
+        point = self._duality(engine, instance)
+        return evolve(point, size=instance.shape.vertices, label=label)
+
+    def _duality(self, engine: str, instance: Instance) -> Point:
+        def decide(m: Meter, name: str = engine) -> tuple[int, int]:
+            cursor = open_engine(name, instance, m)
+            legs = () if cursor.flaw(minimal=True) else cursor.search()
+            return instance.shape.n, max((leg.depth for leg in legs), default=0)
+
+        def pathnode(m: Meter) -> tuple[int, int]:
+            cursor = open_engine(engine, instance, m)
+            cursor.pathnode(path)
+            cursor.mark()
+            return instance.shape.n, len(path)
+
+        accountant = literal_accountant if engine == "literal" else None
+        limit = self.affordable * _PACE.get(engine, (1, 1))[0] if self.measure == "auto" else None
+        if self.measure != "pathnode" and (limit is None or instance.shape.n <= limit):
+            try:
+                if accountant and limit:  # Accounting for `literal` costs about what `pinned` does.
+                    decide(Unmetered(max_reads=limit), "pinned")
+                return self._point(engine, "decide", decide, instance, accountant, limit)
+            except LimitReached:
+                pass
+        path = deepest_path(instance)
+        return self._point(engine, "pathnode", pathnode, instance, accountant)
+
+    def _classic(self, engine: str, size: int) -> Point | None:
+        example = EXAMPLES[self.subject]
+        run = example.runs(size).get(engine)
+        if run is None:
+            return None
+
+        def work(m: Meter) -> tuple[int, int]:
+            answer = run(m)
+            return answer.n, max(answer.space.by_level, default=0)
+
+        accounted = example.accounted if engine == "bounded" else ()
+        accountant = (lambda: Accountant(*accounted)) if accounted else None
+        # A classic builds its tape inside the call, where the audit could not leave it out.
+        point = evolve(self, audited=False)._point(engine, "run", work, None, accountant)
+        return evolve(point, size=size, label=f"{self.subject} {size}")
+
+    def _point(
+        self,
+        engine: str,
+        measure: str,
+        work: Work,
+        instance: Instance | None,
+        accountant: Callable[[], Meter] | None,
+        limit: int | None = None,
+    ) -> Point:
+        seconds = audit_bytes = None
+        if accountant:
+            m = accountant()
+            n, depth = work(m)
+        if not accountant or m.reads <= self.affordable:
+            m, began = Meter(max_reads=limit), time.perf_counter()
+            n, depth = work(m)
+            seconds = time.perf_counter() - began
+            if self.audited and m.reads <= self.affordable * _PACE.get(engine, (1, 0.2))[1]:
+                audit_bytes = audit(
+                    lambda _: work(Meter()), instance, instructions=20_000
+                ).peak_bytes
+        return Point(
+            engine=engine,
+            size=0,
+            label="",
+            n=n,
+            depth=depth,
+            measure=measure,
+            computed=seconds is None,
+            peak_bits=m.peak,
+            by_level=m.space().by_level,
+            audit_bytes=audit_bytes,
+            reads=m.reads,
+            read_unit="word" if engine == "compiled" else "bit",
+            seconds=seconds,
+        )
+
+
+def deepest_path(instance: Instance) -> Path:
+    """Return the deepest label among the first 20,000 nodes and 100 seeded descents."""
+    cursor, rng = open_engine("stored", instance, Unmetered()), random.Random(0)
+    best: Path = ()
+    for path, _ in islice(cursor.walk(), 20_000):
+        best = max(best, path, key=len)
+        if len(best) == instance.shape.max_depth:
+            return best
+    for _ in range(100):
+        cursor.pathnode(())
+        while children := cursor.children():
+            cursor.next(rng.randint(1, children))
+        best = max(best, tuple(cursor.path), key=len)
+    return best

@@ -1,0 +1,79 @@
+"""What a sweep records."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from attrs import frozen
+
+from logsquare.drawn import Drawn
+from logsquare.experiments.growth import Verdict, judge
+
+
+@frozen(kw_only=True)
+class Point:
+    """One engine on one input.
+
+    `measure` is `decide` for the whole decision, `pathnode` for the deepest path found, or
+    `run` for a classic. A `computed` point was accounted rather than run, and has no time.
+    `audit_bytes` is None where the audit would have taken too long.
+    """
+
+    engine: str
+    size: int
+    label: str
+    n: int
+    depth: int
+    measure: str
+    computed: bool
+    peak_bits: int
+    by_level: Mapping[int, int]
+    audit_bytes: int | None
+    reads: int
+    read_unit: str
+    seconds: float | None
+
+
+@frozen
+class Sweep(Drawn):
+    """Points in order of engine and n. `complete` is false if the sweep was interrupted."""
+
+    subject: str
+    bound: str
+    points: tuple[Point, ...]
+    complete: bool = True
+
+    @property
+    def engines(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(point.engine for point in self.points))
+
+    def of(self, engine: str) -> tuple[Point, ...]:
+        return tuple(point for point in self.points if point.engine == engine)
+
+    @property
+    def verdicts(self) -> dict[str, Verdict]:
+        """The verdict on each engine's peak bits."""
+        series = {engine: self.of(engine) for engine in self.engines}
+        return {
+            engine: judge([p.n for p in points], [p.peak_bits for p in points], self.bound)
+            for engine, points in series.items()
+        }
+
+    @property
+    def verdict(self) -> Verdict:
+        """The worst verdict, leaving out `stored` when it is only there for comparison."""
+        verdicts = self.verdicts
+        judged = [v for engine, v in verdicts.items() if engine != "stored" or len(verdicts) == 1]
+        order = ("violated", "inconclusive", "consistent")
+        return min(judged, key=lambda v: order.index(v.status), default=judge([], [], self.bound))
+
+    @property
+    def crossovers(self) -> dict[str, int | None]:
+        """For each other engine, the n from which it stays below `stored`, if there is one."""
+        stored = {point.label: point.peak_bits for point in self.of("stored")}
+        found: dict[str, int | None] = {}
+        for point in self.points:
+            if point.engine != "stored" and point.label in stored:
+                below = point.peak_bits < stored[point.label]
+                found[point.engine] = (found.get(point.engine) or point.n) if below else None
+        return found

@@ -1,0 +1,160 @@
+"""The pytest plugin: the `space` fixture and marker, a summary, and stored baselines.
+
+Nothing else of logsquare is imported until a test asks for the fixture.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Generator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pytest
+
+if TYPE_CHECKING:
+    from logsquare.experiments import Sweep
+    from logsquare.experiments.baselines import Series
+    from logsquare.testing import SpaceReport
+
+_PROPERTY = "logsquare-space"
+
+
+class SpaceFixture:
+    """`space(func, ...)` is `assert_space`, with defaults from the marker and a baseline."""
+
+    def __init__(self, item: pytest.Item) -> None:
+        self._item = item
+        self._calls = 0
+
+    def __call__(self, func: Callable[[Any], object], **options: Any) -> SpaceReport:
+        __tracebackhide__ = True
+        from logsquare.experiments.baselines import Series
+        from logsquare.testing import measure_space
+
+        for marker in self._item.iter_markers("space"):
+            options = {
+                **dict(zip(["bound"], marker.args, strict=False)),
+                **marker.kwargs,
+                **options,
+            }
+        allowed = options.pop("allow_inconclusive", False)
+        report = measure_space(func, **options)
+        self._calls += 1
+        # Frames differ between versions of Python, so each has a baseline of its own.
+        name = f"call {self._calls}, Python {sys.version_info.major}.{sys.version_info.minor}"
+        peaks = {f"n = {n}": used for n, used in zip(report.sizes, report.used_bytes, strict=True)}
+        series = Series("bytes", peaks, report.verdict.status)
+        self._enter(name, series, report.verdict.passes(allowed), str(report))
+        return report
+
+    def check(self, sweep: Sweep, *, allow_inconclusive: bool = False) -> None:
+        """Hold a sweep's metered peaks to its bound, and to the baseline."""
+        __tracebackhide__ = True
+        from logsquare.experiments.baselines import series_of
+
+        for name, series in series_of(sweep).items():
+            passed = sweep.verdict.passes(allow_inconclusive)
+            self._enter(name, series, passed, f"{sweep.subject}: {sweep.verdict}")
+
+    def _enter(self, name: str, series: Series, passed: bool, story: str) -> None:
+        __tracebackhide__ = True
+        from logsquare.experiments.baselines import change
+
+        config, name = self._item.config, f"{self._item.nodeid} ({name})"
+        note = ""
+        if passed and _baseline(config) and not config.getoption("space_update"):
+            found = change(name, _stored(config).get(name), series)
+            passed, note = found.outcome != "regression", f"; {found.outcome}: {found.detail}"
+            story = f"memory regression: {found.detail}; --space-update accepts it\n{story}"
+        entry = [name, series.unit, dict(series.peaks), series.status, passed, note]
+        self._item.user_properties.append((_PROPERTY, entry))
+        if not passed:
+            raise AssertionError(story)
+
+
+class _Summary:
+    """Gathers entries from test reports, which also reach it from xdist's workers."""
+
+    def __init__(self, config: pytest.Config) -> None:
+        self._config = config
+        self._entries: list[Any] = []
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        if report.when == "teardown":
+            self._entries += [value for key, value in report.user_properties if key == _PROPERTY]
+
+    def pytest_sessionfinish(self) -> None:
+        path = _baseline(self._config)
+        updating = self._config.getoption("space_update") and not hasattr(
+            self._config, "workerinput"
+        )
+        if path and updating and self._entries:
+            from logsquare.experiments.baselines import Series, save_baseline
+
+            fresh = {entry[0]: Series(*entry[1:4]) for entry in self._entries if entry[4]}
+            save_baseline(_stored(self._config) | fresh, path)
+
+    def pytest_terminal_summary(self, terminalreporter: Any) -> None:
+        if self._entries:
+            terminalreporter.section("space")
+        for name, unit, peaks, status, _, note in self._entries:
+            first, *_, last = [*peaks.values()] * 2
+            terminalreporter.line(f"{name}: {status}, {first:,} to {last:,} {unit}{note}")
+
+
+def _baseline(config: pytest.Config) -> Path | None:
+    if given := config.getoption("space_baseline"):
+        return config.invocation_params.dir / str(given)
+    configured = str(config.getini("space_baseline"))
+    return config.rootpath / configured if configured else None
+
+
+def _stored(config: pytest.Config) -> dict[str, Series]:
+    from logsquare.experiments.baselines import load_series
+
+    path = _baseline(config)
+    if path is None or (config.getoption("space_update") and not path.exists()):
+        return {}
+    return load_series(path, "baseline")
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    group = parser.getgroup("logsquare", "memory growth")
+    group.addoption("--space-baseline", metavar="FILE", help="fail if memory rose since this file")
+    group.addoption("--space-update", action="store_true", help="write the baseline instead")
+    parser.addini(
+        "space_baseline", "default for --space-baseline, relative to the root", default=""
+    )
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    config.addinivalue_line(
+        "markers", "space(bound, sizes, inputs): defaults for the space fixture"
+    )
+    if config.getoption("space_update"):
+        if _baseline(config) is None:
+            raise pytest.UsageError("--space-update needs --space-baseline FILE or space_baseline")
+        try:
+            _stored(config)
+        except ValueError as error:
+            raise pytest.UsageError(str(error)) from None
+    config.pluginmanager.register(_Summary(config))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item: pytest.Item) -> Generator[None, object, object]:
+    result = yield
+    if item.get_closest_marker("space") and all(
+        key != _PROPERTY for key, _ in item.user_properties
+    ):
+        pytest.fail(
+            "this test is marked `space` but never called the `space` fixture", pytrace=False
+        )
+    return result
+
+
+@pytest.fixture
+def space(request: pytest.FixtureRequest) -> SpaceFixture:
+    """Assert how a function's memory grows: `space(func, inputs=..., bound=...)`."""
+    return SpaceFixture(request.node)
