@@ -1,0 +1,194 @@
+"""Armstrong relations: tables in which exactly the implied functional dependencies hold.
+
+For an attribute A, the minimal sets that determine it are the minimal transversals of the
+complements of the maximal sets that do not. One row agrees with the first on each maximal set.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import Any
+
+from attrs import frozen
+
+from logsquare.applications.harvest import Find, Harvester, take
+from logsquare.applications.keys import lazy_reads
+from logsquare.applications.lazy import (
+    Completeness,
+    Wrong,
+    conclusion,
+    lazy_search,
+    masks_of,
+    pick_engine,
+    tape_of,
+)
+from logsquare.applications.relation import Relation, rows_of
+from logsquare.drawn import Drawn
+from logsquare.duality import checks
+from logsquare.duality.hypergraph import Edge, members, words_for
+from logsquare.duality.instance import Everything, Input
+from logsquare.errors import InputError
+from logsquare.formats.tables import Table
+from logsquare.machine import Meter
+from logsquare.machine.tapes import Matrix
+
+Dependencies = Iterable[tuple[Iterable[Hashable], Iterable[Hashable]]]
+Row = tuple[int, ...]
+
+
+@frozen
+class Armstrong(Drawn):
+    """The rows are an Armstrong relation only if `complete`: a limit may cut them short."""
+
+    columns: Edge
+    rows: tuple[Row, ...]
+    complete: bool
+
+
+class _Theory:
+    """Dependencies over numbered attributes."""
+
+    def __init__(self, dependencies: Dependencies, attributes: Iterable[Hashable]) -> None:
+        try:
+            pairs = [(list(left), list(right)) for left, right in dependencies]
+            used = (name for pair in pairs for side in pair for name in side)
+            self.names = tuple(dict.fromkeys([*attributes, *used]))
+        except (TypeError, ValueError):
+            raise InputError(
+                "a dependency is a pair of sets of attributes, such as ('AB', 'C')"
+            ) from None
+        if not self.names:
+            raise InputError("there are no attributes: give a dependency, or name the attributes")
+        self.everything = (1 << len(self.names)) - 1
+        self._rules = [
+            [masks_of([side], self.names, "attribute")[0] for side in pair] for pair in pairs
+        ]
+
+    def closure(self, known: int) -> int:
+        before = -1
+        while known != before:
+            before = known
+            for left, right in self._rules:
+                if not left & ~known:
+                    known |= right
+        return known
+
+    def borders(self, a: int) -> Iterator[Find]:
+        """Yield the minimal sets that determine a, {a} too, and the complements of the maximal."""
+
+        def refute(candidate: int) -> list[int]:
+            if self.closure(candidate) >> a & 1:
+                return []
+            for v in range(len(self.names)):
+                if not self.closure(candidate | 1 << v) >> a & 1:
+                    candidate |= 1 << v
+            return [self.everything ^ candidate]
+
+        return Harvester(len(self.names), (), (), refute).finds()
+
+
+def armstrong(
+    dependencies: Dependencies,
+    attributes: Iterable[Hashable] = (),
+    *,
+    limit: int | None = None,
+    on_result: Callable[[Row], None] | None = None,
+) -> Armstrong:
+    """Build an Armstrong relation for pairs (left side, right side). It stores what it finds.
+
+    >>> armstrong([("A", "B")]).rows
+    ((0, 0), (1, 0), (2, 2))
+    """
+    theory = _Theory(dependencies, attributes)
+    columns = range(len(theory.names))
+
+    def rows() -> Iterator[Row]:
+        yield (0,) * len(columns)
+        seen: set[int] = set()
+        for a in columns:
+            for determines, differs in theory.borders(a):
+                if not determines and differs not in seen:
+                    seen.add(differs)
+                    yield tuple(len(seen) * (differs >> c & 1) for c in columns)
+
+    found, complete = take(rows(), limit, on_result)
+    return Armstrong(theory.names, tuple(found), complete)
+
+
+def check_armstrong(
+    dependencies: Dependencies,
+    table: Any,
+    *,
+    columns: Iterable[Hashable] | None = None,
+    engine: str = "auto",
+    meter: Meter | None = None,
+) -> Completeness:
+    """Decide whether exactly the implied dependencies hold in a table.
+
+    The minimal left sides of each attribute are enumerated first, outside the measured run, since
+    implication is P-complete. The table is then checked against them in O(log² n) bits.
+    `wrong` names left sides that the table breaks; `missing`, one that holds without being implied.
+    """
+    relation, m = Relation(Table.of(table, columns)), meter or Meter()
+    theory, width = _Theory(dependencies, relation.table.columns), relation.columns
+    if len(theory.names) > width:
+        raise InputError(f"the table has no column {theory.names[width]!r}")
+    sides = [[x for is_side, x in theory.borders(a) if is_side] for a in range(width)]
+    engine = pick_engine(engine, lazy_reads(relation, sum(map(len, sides))))
+    differ = None if engine == "compiled" else relation.difference_sets(m)
+    wrong, missing = [], None
+    for a in m.range("attribute", width):
+        name = relation.table.columns[a]
+        if differ is None:
+            broken, extra = _stored_check(relation, a, sides[a])
+        else:
+            broken, extra = _lazy_check(m, engine, relation, differ, a, sides[a])
+        if broken:
+            rows = " and ".join(str(relation.table.place(row)) for row in broken[1:])
+            unit = "lines" if relation.table.lines else "rows"
+            wrong.append(
+                Wrong(
+                    relation.names(broken[0]),
+                    f"should determine {name}, but {unit} {rows} break that",
+                )
+            )
+        elif extra is not None and missing is None:
+            for c in members(extra):
+                if not len(relation.agreeing(extra ^ 1 << c, a)):
+                    extra ^= 1 << c
+            missing = relation.names(extra), f"counterexample to {name} being determined by"
+    return conclusion(engine, m, relation.bits + width * sum(map(len, sides)), wrong, missing)
+
+
+Outcome = tuple[tuple[int, int, int] | None, int | None]
+"""A left side with two rows that break it, or else a set that determines without being implied."""
+
+
+def _lazy_check(
+    m: Meter, engine: str, relation: Relation, differ: Matrix, a: int, sides: list[int]
+) -> Outcome:
+    def G(pair: int, c: int) -> int:
+        """A pair that agrees on a shows nothing, and stands in as the edge of all columns."""
+        return differ(pair, c) if differ(pair, a) else 1
+
+    width = relation.columns
+    H = tape_of(m, sides, width, "left sides").matrix(64 * words_for(width))
+    if sides == [0]:  # The column must be constant; the empty set meets not even a stand-in.
+        for pair in m.range("pair", relation.pairs):
+            if differ(pair, a):
+                return (0, *rows_of(pair)), None
+        return None, None
+    I = Input(width, relation.pairs, len(sides), G, H, Everything(m, width))
+    if (flaw := checks.first_flaw(m, I, False)) and flaw.missed is not None:
+        return (sides[flaw.h], *rows_of(flaw.missed)), None
+    if not any(differ(pair, a) for pair in m.range("pair", relation.pairs)):
+        return None, 0
+    return None, lazy_search(m, engine, width, (G, relation.pairs), (H, len(sides)))
+
+
+def _stored_check(relation: Relation, a: int, sides: list[int]) -> Outcome:
+    for side in sides:
+        if len(pairs := relation.agreeing(side, a)):
+            return (side, int(pairs[0, 0]), int(pairs[0, 1])), None
+    harvester = Harvester(relation.columns, (), sides, lambda x: relation.refute(x, a))
+    return None, next((x for determines, x in harvester.finds() if determines), None)

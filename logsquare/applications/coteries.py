@@ -1,0 +1,99 @@
+"""Coteries: one is non-dominated exactly when it is its own dual (Proposition 1.3)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Literal
+
+from attrs import frozen
+
+from logsquare.applications.dualization import transversals
+from logsquare.applications.harvest import take
+from logsquare.drawn import Drawn
+from logsquare.duality.engines import open_engine, pick, warn_if_hopeless
+from logsquare.duality.hypergraph import Edge, Edges, Hypergraph
+from logsquare.duality.instance import Instance
+from logsquare.machine import Meter
+from logsquare.search.decision import minimise
+
+Defect = Literal["no-quorums", "empty-quorum", "disjoint-quorums", "nested-quorums"]
+
+
+@frozen(kw_only=True)
+class Coterie(Drawn):
+    """`defect` says why it is no coterie, and `offending` names the quorums that show it.
+
+    `dominating` adds `new_quorum`, and drops the quorums that hold it. `improvements` are all
+    the sets that could be added so, if they were asked for; `complete` is false if cut short.
+    """
+
+    is_coterie: bool
+    dominated: bool | None = None
+    dominating: tuple[Edge, ...] | None = None
+    new_quorum: Edge | None = None
+    defect: Defect | None = None
+    offending: tuple[Edge, ...] = ()
+    improvements: tuple[Edge, ...] | None = None
+    complete: bool = True
+    engine: str
+    n: int
+    peak_bits: int
+
+
+def coterie(
+    quorums: Edges | str,
+    *,
+    engine: str = "auto",
+    improvements: bool = False,
+    limit: int | None = None,
+    on_result: Callable[[Edge], None] | None = None,
+    meter: Meter | None = None,
+) -> Coterie:
+    """Decide in O(log² n) bits whether the quorums are a coterie, and whether it is dominated.
+
+    G and H are one tape. Enumerating the `improvements` stores what it finds.
+
+    >>> coterie([["a", "b"], ["a", "c"]]).dominating
+    (('a',),)
+    """
+    graph, m = Hypergraph.of(quorums, "the quorums"), meter or Meter()
+    instance = Instance.of(graph, graph)
+    name, n = pick(engine, instance, m._budget), instance.shape.n // 2
+    if name == "literal":
+        warn_if_hopeless(instance)
+    cursor = open_engine(name, instance, m)
+
+    def refusal(defect: Defect, *edges: int) -> Coterie:
+        offending = tuple(graph[e] for e in edges)
+        return Coterie(
+            is_coterie=False, defect=defect, offending=offending, engine=name, n=n, peak_bits=m.peak
+        )
+
+    if not graph:
+        return refusal("no-quorums")
+    if (flaw := cursor.flaw(minimal=False)) and flaw.missed is not None:
+        if flaw.h == flaw.missed:
+            return refusal("empty-quorum", flaw.h)
+        return refusal("disjoint-quorums", flaw.h, flaw.missed)
+    if nested := cursor.nested():
+        return refusal("nested-quorums", *nested)
+    new = dominating = others = None
+    if any(leg.failed for leg in cursor.search()):
+        new = instance.names(minimise(instance, list(cursor.t()))[0])
+        dominating = (*(quorum for quorum in graph if not set(new) <= set(quorum)), new)
+    complete = True
+    if improvements:
+        own = set(graph)
+        found, complete = take((t for t in transversals(graph) if t not in own), limit, on_result)
+        others = tuple(found)
+    return Coterie(
+        is_coterie=True,
+        dominated=new is not None,
+        dominating=dominating,
+        new_quorum=new,
+        improvements=others,
+        complete=complete,
+        engine=name,
+        n=n,
+        peak_bits=m.peak,
+    )

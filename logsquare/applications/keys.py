@@ -1,0 +1,140 @@
+"""Minimal keys: the minimal transversals of the difference sets of a table (Proposition 1.2)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import Any
+
+from attrs import frozen
+
+from logsquare.applications.harvest import Harvester, take
+from logsquare.applications.lazy import (
+    Completeness,
+    Wrong,
+    conclusion,
+    lazy_search,
+    masks_of,
+    pick_engine,
+    tape_of,
+)
+from logsquare.applications.relation import Relation, rows_of
+from logsquare.drawn import Drawn
+from logsquare.duality import rules
+from logsquare.duality.checks import Row
+from logsquare.duality.hypergraph import Edge, Edges, members, words_for
+from logsquare.duality.instance import Everything, Input
+from logsquare.formats.tables import Table
+from logsquare.machine import Meter
+
+
+@frozen
+class Keys(Drawn):
+    """`duplicate_rows` are two equal rows, by line in a file and else by number from 1."""
+
+    keys: tuple[Edge, ...]
+    duplicate_rows: tuple[int, int] | None
+    complete: bool
+
+
+def keys(
+    table: Any,
+    *,
+    columns: Iterable[Hashable] | None = None,
+    nulls: str = "equal",
+    null_values: Iterable[object] = (),
+    limit: int | None = None,
+    on_result: Callable[[Edge], None] | None = None,
+) -> Keys:
+    """Enumerate the minimal keys of rows, dicts or a DataFrame. It stores what it finds.
+
+    None, NaN, the empty string and `null_values` are null. Nulls are `equal` or `distinct`.
+
+    >>> sorted(keys([(1, "a", "x"), (2, "a", "y"), (3, "b", "x")], columns="ABC").keys)
+    [('A',), ('B', 'C')]
+    """
+    relation = Relation(Table.of(table, columns), nulls, null_values)
+    if len(twins := relation.agreeing((1 << relation.columns) - 1)):
+        a, b = min(twins.tolist(), key=lambda pair: pair[1])
+        return Keys((), (relation.table.place(a), relation.table.place(b)), True)
+    found, complete = take(map(relation.names, _further_keys(relation, [])), limit, on_result)
+    return Keys(tuple(found), None, complete)
+
+
+def check_keys(
+    table: Any,
+    known: Edges,
+    *,
+    columns: Iterable[Hashable] | None = None,
+    nulls: str = "equal",
+    null_values: Iterable[object] = (),
+    engine: str = "auto",
+    meter: Meter | None = None,
+) -> Completeness:
+    """Decide the additional-key problem in O(log² n) bits, with the difference sets never stored.
+
+    >>> check_keys([(1, "a", "x"), (2, "a", "y"), (3, "b", "x")], [["A"]], columns="ABC").missing
+    ('B', 'C')
+    """
+    relation, m = Relation(Table.of(table, columns), nulls, null_values), meter or Meter()
+    masks, width = masks_of(known, relation.table.columns, "column"), relation.columns
+    engine = pick_engine(engine, lazy_reads(relation, len(masks)))
+    if engine == "compiled":
+        problems = [_stored_problem(relation, mask) for mask in masks]
+    else:
+        G = relation.difference_sets(m)
+        H = tape_of(m, masks, width, "known keys").matrix(64 * words_for(width))
+        I = Input(width, relation.pairs, len(masks), G, H, Everything(m, width))
+        problems = [_lazy_problem(m, I, relation, h) for h in m.range("known key", len(masks))]
+    wrong = [Wrong(relation.names(mask), p) for mask, p in zip(masks, problems, strict=True) if p]
+    missing = None
+    if not wrong and engine == "compiled":
+        missing = next(_further_keys(relation, masks), None)
+    elif not wrong:
+        missing = lazy_search(m, engine, width, (G, relation.pairs), (H, len(masks)))
+        for c in members(missing or 0):
+            if missing is not None and not len(relation.agreeing(missing ^ 1 << c)):
+                missing ^= 1 << c
+    found = None if missing is None else (relation.names(missing), "minimal key")
+    return conclusion(engine, m, relation.bits + width * len(masks), wrong, found)
+
+
+def lazy_reads(relation: Relation, known: int) -> int:
+    """Guess the reads of a lazy search, in which each child scans the pairs of rows."""
+    distinct = min(relation.pairs, 2 ** min(relation.columns, 40))
+    return (
+        4
+        * relation.pairs
+        * relation.columns
+        * relation.cell_bits
+        * (known + 1)
+        * (1 + distinct // 8)
+    )
+
+
+def _further_keys(relation: Relation, known: Sequence[int]) -> Iterator[int]:
+    harvester = Harvester(relation.columns, (), known, relation.refute)
+    return (mask for is_key, mask in harvester.finds() if is_key)
+
+
+def _lazy_problem(m: Meter, I: Input, relation: Relation, h: int) -> str | None:
+    pair = rules.first_missed(m, I, Row(m, I, h))
+    if pair is not None:
+        return _no_key(relation, *rows_of(pair))
+    spare = rules.first_spare(m, I, Row(m, I, h), h)
+    return None if spare is None else _not_minimal(relation, spare)
+
+
+def _stored_problem(relation: Relation, mask: int) -> str | None:
+    if len(pairs := relation.agreeing(mask)):
+        return _no_key(relation, *min(pairs.tolist(), key=lambda pair: pair[1]))
+    spare = next((c for c in members(mask) if not len(relation.agreeing(mask ^ 1 << c))), None)
+    return None if spare is None else _not_minimal(relation, spare)
+
+
+def _no_key(relation: Relation, a: int, b: int) -> str:
+    unit = "lines" if relation.table.lines else "rows"
+    return f"is no key: {unit} {relation.table.place(a)} and {relation.table.place(b)} agree on it"
+
+
+def _not_minimal(relation: Relation, spare: int) -> str:
+    return f"is not minimal: it is still a key without {relation.table.columns[spare]}"

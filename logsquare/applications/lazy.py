@@ -1,0 +1,123 @@
+"""What the decision forms share: a search whose hypergraphs are oracles over the user's data."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+
+from attrs import field, frozen
+
+from logsquare.drawn import Drawn
+from logsquare.duality.hypergraph import Edge, Hypergraph, mask_of, show_set
+from logsquare.duality.instance import Everything, Input
+from logsquare.duality.literal import LiteralEngine
+from logsquare.duality.pinned import PinnedEngine
+from logsquare.errors import InputError
+from logsquare.machine import BitOracle, Meter, Tape
+from logsquare.machine.tapes import Matrix
+
+LAZY_READS = 3 * 10**7
+"""Above about this many reads, half a minute, `auto` gives up the space bound for an answer."""
+
+
+@frozen
+class Wrong:
+    """A known set that is not what it claims to be."""
+
+    known: Edge
+    problem: str
+
+
+@frozen(kw_only=True)
+class Completeness(Drawn):
+    """Is a list complete? If not, `wrong` names its false entries, or `missing` one that it lacks.
+
+    `n` is the bits of the data and the known sets. `peak_bits` covers the checks, the reduction
+    and the search; it is None with the `compiled` engine, which stores the reduction. Making
+    `missing` minimal or maximal afterwards takes linear space, which is not included.
+    """
+
+    complete: bool
+    wrong: tuple[Wrong, ...] = ()
+    missing: Edge | None = None
+    missing_kind: str | None = None
+    engine: str
+    n: int
+    reads: int | None = None
+    peak_bits: int | None = None
+    by_level: Mapping[int, int] | None = field(default=None, repr=False)
+
+
+def conclusion(
+    engine: str, m: Meter, n: int, wrong: Sequence[Wrong], missing: tuple[Edge, str] | None
+) -> Completeness:
+    lazy = engine != "compiled"
+    return Completeness(
+        complete=not wrong and missing is None,
+        wrong=tuple(wrong),
+        missing=missing[0] if missing else None,
+        missing_kind=missing[1] if missing else None,
+        engine=engine,
+        n=n,
+        reads=m.reads if lazy else None,
+        peak_bits=m.peak if lazy else None,
+        by_level=m.space().by_level if lazy else None,
+    )
+
+
+def pick_engine(name: str, reads: int) -> str:
+    """Resolve `auto` from a rough count of the reads that the lazy reduction would take."""
+    if name not in ("auto", "pinned", "literal", "compiled"):
+        raise InputError(
+            f"no engine is called {name!r} here; use auto, pinned, literal or compiled"
+        )
+    log = logging.getLogger("logsquare")
+    if name == "auto" and reads > LAZY_READS:
+        log.warning(
+            "the lazy reduction would take roughly %.0e reads, so it is stored instead and no "
+            "space bound is claimed; the engine `pinned` insists on the bound",
+            reads,
+        )
+        return "compiled"
+    if name == "literal" or (name == "pinned" and reads > LAZY_READS):
+        log.warning("`%s` may be hopeless here; `compiled` answers quickly, by storing", name)
+    return "pinned" if name == "auto" else name
+
+
+def masks_of(sets: Iterable[Iterable[Hashable]], names: Sequence[Hashable], noun: str) -> list[int]:
+    """Number known sets by the user's own names, which may also be given as their text."""
+    index = {str(name): v for v, name in enumerate(names)} | {
+        name: v for v, name in enumerate(names)
+    }
+    masks = []
+    for known in sets:
+        if isinstance(known, str):
+            raise InputError(f"a known set is a collection of names, not the string {known!r}")
+        chosen = list(known)
+        for name in chosen:
+            if name not in index and str(name) not in index:
+                raise InputError(
+                    f"the known set {show_set(chosen)} has {name!r}, which is no {noun}"
+                )
+        masks.append(
+            mask_of((index[x] if x in index else index[str(x)] for x in chosen), len(names))
+        )
+    return list(dict.fromkeys(masks))
+
+
+def tape_of(m: Meter, masks: Iterable[int], width: int, name: str) -> Tape:
+    """Lay rows of `width` bits on a tape, each padded to whole words."""
+    return Tape.from_bytes(m, Hypergraph._of_masks(range(width), masks)._rows, name)
+
+
+def lazy_search(
+    m: Meter, engine: str, vertices: int, G: tuple[Matrix, int], H: tuple[Matrix, int]
+) -> int | None:
+    """Search two oracles, each given with its number of edges, for a new transversal."""
+    root: BitOracle = Everything(m, vertices)
+    I = Input(vertices, G[1], H[1], G[0], H[0], root)
+    cursor = (LiteralEngine if engine == "literal" else PinnedEngine)(I, m)
+    failed = any(leg.failed for leg in cursor.search())
+    t = mask_of(cursor.t(), vertices) if failed else None
+    cursor.close()
+    return t
