@@ -1,0 +1,130 @@
+"""The `logsquare` command. Each subcommand is a thin layer over one Python function."""
+
+from __future__ import annotations
+
+import logging
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+from logsquare import __version__
+from logsquare.cli import applications, duality, experiments, files, teaching
+from logsquare.cli.output import tell
+from logsquare.errors import InputError, InputWarning, LimitReached
+
+__all__ = ["main"]
+
+_PANELS: dict[str, list[Any]] = {
+    "Duality": [duality.decide, duality.tree, duality.node, duality.check, duality.estimate],
+    "Files": [files.generate, files.pack],
+    "Experiments": [experiments.sweep, duality.forecast, experiments.compare],
+    "Applications": [
+        applications.dualize,
+        applications.keys,
+        applications.itemsets,
+        applications.coterie,
+        applications.armstrong,
+    ],
+    "Teaching": [teaching.demo, teaching.explain],
+}
+
+
+class _Terminated(KeyboardInterrupt):
+    """SIGTERM, which unwinds like Ctrl-C so that checkpoints are saved."""
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(f"note: {record.getMessage()}")
+
+
+def _terminate(number: int, frame: object) -> NoReturn:
+    raise _Terminated
+
+
+def _guarded(command: Callable[..., int]) -> Callable[..., None]:
+    """Turn each way of ending into one message and its exit code."""
+
+    @wraps(command)
+    def run(**options: Any) -> None:
+        try:
+            code = command(**options)
+            sys.stdout.flush()
+        except InputError as error:
+            code = _end(2, f"error: {error}")
+        except LimitReached as error:
+            code = _end(3, f"stopped: {error}")
+        except MemoryError:
+            code = _end(3, "stopped: out of memory")
+        except KeyboardInterrupt as stop:
+            saved = options.get("checkpoint")
+            kept = (
+                f"; the same command resumes from {saved}"
+                if saved and os.path.exists(saved)
+                else ""
+            )
+            code = _end(143 if isinstance(stop, _Terminated) else 130, f"interrupted{kept}")
+        except OSError as error:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            code = 141 if isinstance(error, BrokenPipeError) else _end(2, f"error: {error}")
+        raise typer.Exit(code)
+
+    return run
+
+
+def _end(code: int, message: str) -> int:
+    tell(message)
+    return code
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"logsquare {__version__}")
+        raise typer.Exit
+
+
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Run space-bounded algorithms as their proofs describe them, and measure their memory.
+
+    Exit codes: 0 yes or finished, 1 no, 2 bad input, 3 stopped by a budget or a limit.
+    """
+
+
+def _application() -> typer.Typer:
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app.callback()(_about)
+    for panel, commands in _PANELS.items():
+        for command in commands:
+            app.command(rich_help_panel=panel)(_guarded(command))
+    return app
+
+
+def _with_swap_value(arguments: list[str]) -> list[str]:
+    """Let `decide --swap` stand alone, as Typer has no options whose value may be left out."""
+    if arguments[:1] != ["decide"]:
+        return arguments
+    return [
+        "--swap=yes" if word == "--swap" and following not in ("auto", "yes", "no") else word
+        for word, following in zip(arguments, [*arguments[1:], ""], strict=True)
+    ]
+
+
+def main() -> None:
+    for stream in sys.stdout, sys.stderr:
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    signal.signal(signal.SIGTERM, _terminate)
+    logging.getLogger("logsquare").addHandler(_Warnings())
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    warnings.simplefilter("always", InputWarning)
+    warnings.showwarning = lambda message, *where, **more: tell(f"warning: {message}")
+    _application()(_with_swap_value(sys.argv[1:]), prog_name="logsquare")

@@ -1,0 +1,291 @@
+"""The commands for the paper's applications."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from itertools import count
+from typing import Annotated, Any
+
+from attrs import asdict
+from typer import Argument, Option
+
+import logsquare
+from logsquare.applications.itemsets import Itemset
+from logsquare.applications.lazy import Completeness, masks_of
+from logsquare.applications.supports import Supports, least_count
+from logsquare.cli import options as o
+from logsquare.cli.duality import print_decision
+from logsquare.cli.output import (
+    metered,
+    print_fields,
+    print_json,
+    status,
+    string_sets,
+    strings,
+    tell,
+)
+from logsquare.duality.hypergraph import show_set
+from logsquare.errors import InputError
+from logsquare.formats.dependencies import read_dependencies
+from logsquare.formats.edge_lists import edge_line, quote
+from logsquare.formats.known import read_known, read_known_itemsets
+from logsquare.formats.tables import csv_text
+from logsquare.views.reports import against_bound
+
+Lazy = Annotated[
+    str, Option(help="With --known: auto, pinned, literal, or compiled, which stores.")
+]
+
+
+def dualize(
+    g: o.G,
+    limit: o.Limit = None,
+    known: o.Known = None,
+    engine: Annotated[str, Option(help="With --known: the engine, as for decide.")] = "auto",
+    jobs: o.Jobs = 1,
+    scheduler: o.Scheduler = None,
+    format: o.Format = None,
+    encoding: o.Encoding = None,
+    json: o.Json = False,
+) -> int:
+    """List all minimal transversals of G, one on each line."""
+    G = o.load(g, format, encoding)
+    if known is not None:
+        with status("searching"):
+            H = o.load(known, None, encoding)
+            decision = logsquare.decide(
+                G, H, engine=engine, minimal=True, jobs=jobs, scheduler=scheduler
+            )
+        return print_decision(decision, json)
+    with _streaming(edge_line, json) as emit:
+        result = logsquare.dualize(G, limit=limit, jobs=jobs, scheduler=scheduler, on_result=emit)
+    data = {"transversals": string_sets(result.transversals)}
+    return _finish(
+        f"{len(result.transversals):,} minimal transversals", result.complete, data, json
+    )
+
+
+def keys(
+    table: Annotated[str, Argument(help="A CSV file.")],
+    header: o.Header = None,
+    nulls: Annotated[str, Option(help="Are two nulls equal, or distinct as in SQL?")] = "equal",
+    null: Annotated[
+        list[str] | None, Option(help="A value that is null, besides the empty cell.")
+    ] = None,
+    limit: o.Limit = None,
+    known: o.Known = None,
+    engine: Lazy = "auto",
+    max_reads: o.MaxReads = None,
+    separator: o.Separator = None,
+    encoding: o.Encoding = None,
+    json: o.Json = False,
+) -> int:
+    """List the minimal keys of a table, or decide whether there is an additional one."""
+    data = logsquare.read_table(table, header=header, separator=separator, encoding=encoding)
+    _notes([*data.notes, f"nulls are {nulls}"])
+    if known is not None:
+        with metered("searching", max_reads=max_reads) as m:
+            sets = read_known(known, encoding)
+            answer = logsquare.check_keys(
+                data, sets, nulls=nulls, null_values=null or (), engine=engine, meter=m
+            )
+        return _print_completeness(answer, json)
+    with _streaming(edge_line, json) as emit:
+        result = logsquare.keys(
+            data, nulls=nulls, null_values=null or (), limit=limit, on_result=emit
+        )
+    if result.duplicate_rows and not json:
+        print("# no key: the rows on lines {} and {} are equal".format(*result.duplicate_rows))
+    facts = {"duplicate_rows": result.duplicate_rows, "header": data.has_header, "nulls": nulls}
+    summary = f"{len(result.keys):,} minimal keys"
+    return _finish(summary, result.complete, {"keys": string_sets(result.keys), **facts}, json)
+
+
+def itemsets(
+    baskets: Annotated[str, Argument(help="A FIMI file, a basket CSV, or a one-hot table.")],
+    min_support: Annotated[
+        str | None, Option(help="At least this count, or share: 3, 90%.")
+    ] = None,
+    threshold: Annotated[int | None, Option(help="The paper's z: more than this count.")] = None,
+    limit: o.Limit = None,
+    known: o.Known = None,
+    engine: Lazy = "auto",
+    max_reads: o.MaxReads = None,
+    layout: Annotated[
+        str | None, Option(help="Override detection: fimi, baskets, one-hot.")
+    ] = None,
+    header: o.Header = None,
+    separator: o.Separator = None,
+    encoding: o.Encoding = None,
+    json: o.Json = False,
+) -> int:
+    """List the maximal frequent and minimal infrequent itemsets, with their supports."""
+    data = logsquare.read_baskets(
+        baskets, layout=layout, header=header, separator=separator, encoding=encoding
+    )
+    least = least_count(len(data.rows), min_support, threshold)
+    _notes(
+        [*data.notes, f"frequent means in at least {least:,} of {len(data.rows):,} transactions"]
+    )
+    if known is not None:
+        sides: dict[bool, list[list[str]]] = {True: [], False: []}
+        supports = Supports(data, least)
+        for claim, names in read_known_itemsets(known, encoding):
+            mask = masks_of([names], data.items, "item")[0]
+            sides[supports.frequent(mask) if claim is None else claim].append(names)
+        with metered("searching", max_reads=max_reads) as m:
+            answer = logsquare.check_itemsets(
+                data,
+                least,
+                maximal_frequent=sides[True],
+                minimal_infrequent=sides[False],
+                engine=engine,
+                meter=m,
+            )
+        return _print_completeness(answer, json)
+    with _streaming(_itemset_line, json) as emit:
+        result = logsquare.itemsets(data, least, limit=limit, on_result=emit)
+    borders = {
+        "maximal_frequent": result.maximal_frequent,
+        "minimal_infrequent": result.minimal_infrequent,
+    }
+    output = {
+        **{name: string_sets(s.items for s in sets) for name, sets in borders.items()},
+        "supports": {name: [s.support for s in sets] for name, sets in borders.items()},
+        "min_count": result.min_count,
+        "transactions": result.transactions,
+    }
+    summary = " and ".join(
+        f"{len(sets):,} {name.replace('_', ' ')}" for name, sets in borders.items()
+    )
+    return _finish(summary, result.complete, output, json)
+
+
+def coterie(
+    file: Annotated[str, Argument(help="The quorums, in any hypergraph format.")],
+    improvements: Annotated[
+        bool, Option("--all", help="List every minimal set that could be added as a quorum.")
+    ] = False,
+    limit: o.Limit = None,
+    engine: o.Engine = "auto",
+    max_reads: o.MaxReads = None,
+    format: o.Format = None,
+    encoding: o.Encoding = None,
+    json: o.Json = False,
+) -> int:
+    """Decide whether quorums are a coterie, and a dominated one. Exits 0 if it is non-dominated."""
+    listing = improvements or limit is not None
+    with metered("searching", max_reads=max_reads, streaming=listing) as m:
+        result = logsquare.coterie(
+            o.load(file, format, encoding),
+            engine=engine,
+            improvements=listing,
+            limit=limit,
+            on_result=None
+            if json
+            else lambda new: print(f"# could be added: {edge_line(new)}", flush=True),
+            meter=m,
+        )
+    if json:
+        sets = {
+            name: string_sets(getattr(result, name))
+            for name in ("dominating", "offending", "improvements")
+        }
+        print_json(asdict(result) | sets | {"new_quorum": strings(result.new_quorum)})
+    elif result.defect:
+        cause = {
+            "no-quorums": "there are no quorums at all",
+            "empty-quorum": "the empty set is a quorum",
+            "disjoint-quorums": "the quorums {} and {} are disjoint",
+            "nested-quorums": "the quorum {} lies inside {}",
+        }[result.defect]
+        print("not a coterie: " + cause.format(*map(show_set, result.offending)))
+    else:
+        print("a dominated coterie" if result.dominated else "a non-dominated coterie")
+        print_fields(
+            [["engine", result.engine], ["peak memory", against_bound(result.peak_bits, result.n)]]
+        )
+        if result.dominating:
+            print(f"It is dominated by this one, which adds {show_set(result.new_quorum or ())}:")
+            print("\n".join(map(edge_line, result.dominating)))
+    if result.improvements is not None:
+        _finish(f"{len(result.improvements):,} sets could be added", result.complete, {}, False)
+    return 3 if not result.complete else int(result.dominated is not False)
+
+
+def armstrong(
+    dependencies: Annotated[str, Argument(help="One dependency on each line: A B -> C.")],
+    limit: o.Limit = None,
+    known: Annotated[
+        str | None, Option(metavar="TABLE", help="Decide if this CSV is an Armstrong relation.")
+    ] = None,
+    engine: Lazy = "auto",
+    max_reads: o.MaxReads = None,
+    separator: o.Separator = None,
+    encoding: o.Encoding = None,
+    json: o.Json = False,
+) -> int:
+    """Write, as CSV, a table in which exactly the implied functional dependencies hold."""
+    rules, attributes = read_dependencies(dependencies, encoding)
+    if not attributes:
+        raise InputError(f"{dependencies} has no dependencies and no attributes")
+    if known is not None:
+        table = logsquare.read_table(known, header=True, separator=separator, encoding=encoding)
+        _notes(table.notes)
+        if absent := [name for name in attributes if name not in table.columns]:
+            raise InputError(f"{known} has no column {absent[0]!r}")
+        with metered("searching", max_reads=max_reads) as m:
+            answer = logsquare.check_armstrong(rules, table, engine=engine, meter=m)
+        return _print_completeness(answer, json)
+    if not json:
+        print(csv_text([attributes], defuse=True), end="")
+    with _streaming(lambda row: ",".join(map(str, row)), json) as emit:
+        result = logsquare.armstrong(rules, attributes, limit=limit, on_result=emit)
+    data = {"columns": strings(result.columns), "rows": result.rows}
+    return _finish(f"{len(result.rows):,} rows", result.complete, data, json)
+
+
+@contextmanager
+def _streaming(line: Callable[[Any], str], json: bool) -> Iterator[Callable[[Any], None]]:
+    found = count(1)
+    with status("enumerating", streaming=not json) as show:
+
+        def emit(result: Any) -> None:
+            if not json:
+                print(line(result), flush=True)
+            if show:
+                show(f"{next(found):,} found")
+
+        yield emit
+
+
+def _itemset_line(itemset: Itemset) -> str:
+    claim = "frequent:" if itemset.frequent else "infrequent:"
+    return " ".join([claim, *map(quote, itemset.items), f" # support {itemset.support}"])
+
+
+def _notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        tell(f"note: {note}")
+
+
+def _finish(summary: str, complete: bool, data: dict[str, Any], json: bool) -> int:
+    if json:
+        print_json({**data, "complete": complete})
+    ending = "" if complete else ", and there are more: stopped at the limit"
+    tell(f"{summary}{ending}. An enumeration stores what it has found, so no space bound applies.")
+    return 0 if complete else 3
+
+
+def _print_completeness(result: Completeness, json: bool) -> int:
+    if json:
+        wrong = [{"known": strings(w.known), "problem": w.problem} for w in result.wrong]
+        print_json(asdict(result) | {"wrong": wrong, "missing": strings(result.missing)})
+        return int(not result.complete)
+    print("complete" if result.complete else "wrong entries" if result.wrong else "not complete")
+    rows = [["wrong", f"{show_set(w.known)} {w.problem}"] for w in result.wrong]
+    if result.missing is not None:
+        rows.append(["missing", f"{result.missing_kind} {show_set(result.missing)}"])
+    unbounded = "not measured: the reduction was stored"
+    space = unbounded if result.peak_bits is None else against_bound(result.peak_bits, result.n)
+    print_fields([*rows, ["engine", result.engine], ["peak memory", space]])
+    return int(not result.complete)

@@ -1,0 +1,87 @@
+"""The commands that show rather than compute."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+import logsquare
+from logsquare.cli import options as o
+from logsquare.cli.duality import print_decision
+from logsquare.cli.output import print_table, status
+from logsquare.duality.families import FAMILIES, FANO
+from logsquare.duality.instance import log_squared
+from logsquare.experiments.examples import EXAMPLES
+
+
+def demo() -> int:
+    """A short tour: three engines, a witness, and growth against log² n."""
+    print("1. One tree, three engines: matching 6, in which H is the 8 transversals of 3 pairs.\n")
+    rows = [["engine", "answer", "nodes", "peak bits", "tape reads"]]
+    for engine in "literal", "pinned", "stored":
+        with status(f"running {engine}"):
+            r = logsquare.decide(*logsquare.generate("matching", 6), engine=engine)
+        rows.append(
+            [
+                engine,
+                "dual" if r.dual else "not dual",
+                *(f"{x:,}" for x in (r.nodes, r.peak_bits, r.reads)),
+            ]
+        )
+    print_table(rows)
+
+    print("\n2. A witness: the Fano plane against itself, with one line left out of H.\n")
+    result = logsquare.decide(FANO, FANO[:-1], engine="pinned", minimal=True)
+    print_decision(result, json=False)
+    proof = logsquare.check(FANO, FANO[:-1], result.path or (), engine="pinned")
+    outcome = "valid" if proof.valid else "invalid"
+    print(f"  The path alone, {proof.bits} bits, is checked as a certificate: {outcome}.")
+
+    print("\n3. Peak bits of pathnode on the deepest path of wide-matching, as n grows.\n")
+    with status("measuring"):
+        sweep = logsquare.sweep(
+            "wide-matching",
+            [8, 16, 32, 64, 128, 256],
+            engines=["pinned", "stored"],
+            measure="pathnode",
+            audit=False,
+        )
+    rows = [["n", "depth", "log² n", "pinned", "÷ log² n", "stored", "÷ log² n"]]
+    for points in zip(sweep.of("pinned"), sweep.of("stored"), strict=True):
+        n, bound = points[0].n, log_squared(points[0].n)
+        peaks = (
+            text for p in points for text in (f"{p.peak_bits:,}", f"{p.peak_bits / bound:.2f}")
+        )
+        rows.append([f"{n:,}", str(points[0].depth), f"{bound:.0f}", *peaks])
+    print_table(rows)
+    print(
+        "",
+        *(f"{engine}: O(log² n) is {v.status}" for engine, v in sweep.verdicts.items()),
+        sep="\n",
+    )
+    return 0
+
+
+def explain(
+    g: Annotated[
+        str,
+        Argument(metavar="G|NAME", help=f"G, a family, or a classic: {', '.join(EXAMPLES)}."),
+    ] = "matching",
+    h: Annotated[str, Argument(metavar="H|SIZE", help="H, or the size.")] = "4",
+    engine: Annotated[
+        list[str] | None,
+        Option(help="literal, pinned or stored; for a classic, bounded or stored. Default: all."),
+    ] = None,
+    out: Annotated[str, Option("--out", "-o", metavar="FILE", help="The page.")] = "explain.html",
+    format: o.Format = None,
+    encoding: o.Encoding = None,
+) -> int:
+    """Write one HTML page that steps through a real run, and works offline."""
+    engines = [name.strip() for names in engine or () for name in names.split(",")]
+    with status("tracing"):
+        if (g in FAMILIES or g in EXAMPLES) and h.isascii() and h.isdigit():
+            page = logsquare.explain(g, int(h), engines=engines)
+        else:
+            page = logsquare.explain(*o.load_pair(g, h, format, encoding), engines=engines)
+    page.save(out)
+    print(f"{out}: {len(page.html.encode()) / 1e6:.1f} MB; open it in a browser")
+    return 0

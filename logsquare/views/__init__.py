@@ -1,0 +1,1 @@
+"""Tables, plots, drawings and the HTML stepper."""

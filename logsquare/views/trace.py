@@ -1,0 +1,203 @@
+"""A meter that also records what happened, step by step, for the stepper to replay.
+
+An event is `[kind, listing, line, live bits, reads, …]`. Once the room for detail is used up,
+only whole snapshots are recorded: at the visits to nodes, and at the peak.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from enum import Enum
+from types import CodeType, FrameType
+from typing import Any, TypeVar
+
+from logsquare.errors import LimitReached
+from logsquare.machine import Meter, Tape
+from logsquare.machine.meter import CALL_BITS, V
+from logsquare.views.pseudocode import Listing, listing_of
+
+R = TypeVar("R")
+Event = list[Any]
+
+CALL, RETURN, SET, KEEP, RELEASE, READ, NODE, SNAPSHOT = range(8)
+
+MAX_STEPS = 1_500_000
+MAX_NODES = 300
+
+
+class Tracer(Meter):
+    """`drivers` are functions outside any metered call whose lines are worth showing."""
+
+    def __init__(self, detail: int, drivers: Iterable[Callable[..., Any]] = ()) -> None:
+        super().__init__()
+        self.events: list[Event] = []
+        self.listings: list[Listing] = []
+        self.words: dict[str, int] = {}
+        self.tapes: list[Any] = []
+        self.nodes: list[tuple[tuple[int, ...], str]] = []
+        self.steps = 0
+        self._detail = detail
+        self._codes: dict[CodeType, int] = {}
+        self._shown: list[tuple[int, str, dict[str, str]]] = [(-1, "", {})]
+        self._kept_values: dict[tuple[int, str], str] = {}
+        self._folded: list[tuple[int, Event]] = []
+        self._peak_event: tuple[int, Event] | None = None
+        self._highest = 0
+        for driver in drivers:
+            self._listing(driver.__code__)
+
+    @property
+    def folded(self) -> bool:
+        return self.steps > self._detail
+
+    def finish(self) -> list[Event]:
+        """Return the detailed events, then the snapshots in order."""
+        late = [*self._folded, *([self._peak_event] if self._peak_event else [])]
+        return self.events + [event for _, event in sorted(late, key=lambda pair: pair[0])]
+
+    def visit(self, path: tuple[int, ...], mark: str) -> None:
+        """Record that the enumerator has reached a node."""
+        if len(self.nodes) < MAX_NODES:
+            self.nodes.append((path, mark))
+            self._emit(NODE, len(self.nodes) - 1)
+            if self.folded:
+                self._folded.append((self.steps, self._snapshot()))
+
+    def range(self, name: str, size: int, start: int = 0) -> Iterator[int]:
+        values = super().range(name, size, start)
+        if start >= size:
+            self._set(name, start)
+        for value in values:
+            self._set(name, value)
+            yield value
+
+    def let(self, name: str, value: V, size: int, *, or_none: bool = False) -> V:
+        super().let(name, value, size, or_none=or_none)
+        self._set(name, value)
+        return value
+
+    def keep(self, level: int, name: str, value: int, size: int) -> int:
+        super().keep(level, name, value, size)
+        self._keep(level, name, _show(value))
+        return value
+
+    def hold(self, name: str, bits: int, level: int | None = None) -> None:
+        super().hold(name, bits, level)
+        if level is None:
+            self._set(name, "stored")
+        else:
+            self._keep(level, name, "" if name.endswith("(call)") else "stored")
+
+    def release(self, level: int) -> None:
+        super().release(level)
+        self._emit(RELEASE, level)
+
+    def _invoke(self, body: Callable[..., R], args: tuple[Any, ...], level: int) -> R:
+        code = body.__code__
+        named = zip(code.co_varnames[1:], args, strict=False)
+        asked = ", ".join(f"{name} = {_show(arg)}" for name, arg in named if isinstance(arg, int))
+        for stage in args:  # A streaming transducer runs inside its stage's call.
+            if hasattr(stage, "stream"):
+                self._listing(stage.body.__code__)
+
+        def entered(m: Meter, *args: Any) -> R:
+            self._emit(
+                CALL, self._shown[-1][0], level, self._word(asked), place=(self._shown[-1][0], 0)
+            )
+            return body(m, *args)
+
+        entered.__name__ = body.__name__
+        self._shown.append((self._listing(code), asked, {}))
+        try:
+            result = super()._invoke(entered, args, level)
+        finally:
+            self._shown.pop()
+        self._emit(RETURN, self._word(_show(result)))
+        return result
+
+    def _set_alarm(self) -> None:
+        self._alarm = 0
+
+    def _ring(self, tape: object = None, position: int = 0) -> None:
+        if not any(tape is known for known in self.tapes) and not self.folded:
+            self.tapes.append(tape)
+        which = next((k for k, known in enumerate(self.tapes) if tape is known), -1)
+        bit = tape._data[position >> 3] >> (position & 7) & 1 if isinstance(tape, Tape) else -1
+        self._emit(READ, which, position, bit)
+
+    def _set(self, name: str, value: object) -> None:
+        self._shown[-1][2][name] = text = _show(value)
+        self._emit(SET, self._word(name), self._word(text), self._registers[name])
+
+    def _keep(self, level: int, name: str, text: str) -> None:
+        self._kept_values[level, name] = text
+        self._emit(KEEP, self._word(name), self._word(text), self._kept[level][name], level)
+
+    def _emit(self, kind: int, *details: int, place: tuple[int, int] | None = None) -> None:
+        self.steps += 1
+        if not self.folded:
+            self.events.append([kind, *(place or self._place()), self.live, self.reads, *details])
+        elif self.live > self._highest:
+            self._peak_event = self.steps, self._snapshot()
+        self._highest = max(self._highest, self.live)
+        if self.steps == MAX_STEPS:
+            raise LimitReached(f"the run was cut after {MAX_STEPS:,} steps")
+
+    def _snapshot(self) -> Event:
+        calls = [
+            [
+                listing,
+                level,
+                asked,
+                CALL_BITS if call else 0,
+                [[n, values.get(n, ""), b] for n, b in registers.items()],
+            ]
+            for (listing, asked, values), (call, level, registers) in zip(
+                self._shown, self._calls, strict=True
+            )
+        ]
+        kept = [
+            [level, name, self._kept_values[level, name], bits]
+            for level, registers in self._kept.items()
+            for name, bits in registers.items()
+        ]
+        return [
+            SNAPSHOT,
+            *self._place(),
+            self.live,
+            self.reads,
+            calls,
+            kept,
+            len(self.nodes) - 1,
+            self.steps,
+        ]
+
+    def _place(self) -> tuple[int, int]:
+        frame: FrameType | None = sys._getframe(1)
+        while frame is not None:
+            if (listing := self._codes.get(frame.f_code)) is not None:
+                return listing, self.listings[listing].line_at(frame.f_lineno)
+            frame = frame.f_back
+        return -1, 0
+
+    def _listing(self, code: CodeType) -> int:
+        if code not in self._codes:
+            self._codes[code] = len(self.listings)
+            self.listings.append(listing_of(code))
+        return self._codes[code]
+
+    def _word(self, text: str) -> int:
+        return -1 if self.folded else self.words.setdefault(text, len(self.words))
+
+
+def _show(value: object) -> str:
+    if isinstance(value, Enum):
+        return value.name.lower().replace("_", " ")
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int):
+        return str(value) if value.bit_length() <= 40 else f"a number of {value.bit_length()} bits"
+    if isinstance(value, tuple | list):
+        return f"({', '.join(map(_show, value[:6]))}{', …' if len(value) > 6 else ''})"
+    return "none" if value is None else str(value)[:40]
