@@ -7,7 +7,7 @@ it has run, and that weight is subtracted from then on.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from types import CodeType, ModuleType
+from types import BuiltinFunctionType, CodeType, FunctionType, ModuleType
 from typing import Any
 
 from attrs import frozen
@@ -15,6 +15,7 @@ from attrs import frozen
 from logsquare.audit.sizes import Gauges, Weight, weigh
 
 _LIGHT_OBJECTS = 1000
+_CONSTANTS = (type(None), bool, int, float, str, bytes)
 
 
 @frozen
@@ -24,6 +25,7 @@ class _Root:
     name: str
     own: frozenset[int]
     before: Weight
+    fixed: object
 
 
 class Lasting:
@@ -66,6 +68,8 @@ class Lasting:
             due = thorough or root.before.objects <= _LIGHT_OBJECTS or grown in root.own
             if due and root.name in root.namespace:
                 value = root.namespace[root.name]
+                if value is root.fixed and not (type(value) is FunctionType and vars(value)):
+                    continue
                 if id(value) in root.own or id(value) not in self.old:
                     now = weigh([value], self._gauges, seen, self.old, root.own)
                     gain = (
@@ -77,9 +81,22 @@ class Lasting:
     def _watch(self, label: str, owner: int, namespace: Mapping[str, object], name: str) -> None:
         if (owner, name) not in self._roots:
             own: dict[int, object] = {}
-            before = weigh([namespace.get(name)], self._gauges, own, self.old)
+            value = namespace.get(name)
+            before = weigh([value], self._gauges, own, self.old)
             self.old.update(own)
-            self._roots[owner, name] = _Root(label, namespace, name, frozenset(own), before)
+            fixed = value if _cannot_grow(value) else None
+            self._roots[owner, name] = _Root(label, namespace, name, frozenset(own), before, fixed)
+
+
+def _cannot_grow(value: Any) -> bool:
+    """Most globals are constants, modules and plain functions, and need not be weighed again."""
+    kind = type(value)
+    if kind is FunctionType:
+        defaults = *(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values()
+        return not value.__closure__ and all(type(each) in _CONSTANTS for each in defaults)
+    if kind is BuiltinFunctionType:
+        return isinstance(value.__self__, ModuleType)
+    return kind in _CONSTANTS or issubclass(kind, ModuleType | type)
 
 
 def _namespaces(owner: Any) -> list[Any]:

@@ -165,7 +165,8 @@ class _Watcher:
             frame, line = frame.f_back, 0
         values[Holder(RESULT, self._place[0])].append(result)
         # What several holders share goes to the outermost named one.
-        for holder in sorted(list(values)[::-1], key=lambda h: h.variable in (TEMPORARY, RESULT)):
+        outermost_first = list(reversed(values))
+        for holder in sorted(outermost_first, key=lambda h: h.variable in (TEMPORARY, RESULT)):
             weights[holder] = weigh(values[holder], self.gauges, seen, self.lasting.old)
         self._enter(weights, places)
 

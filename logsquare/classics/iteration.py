@@ -3,7 +3,7 @@
 >>> parity("1011").value
 1
 >>> [squaring("0" * n).space.peak_bits for n in (4, 16, 64)]
-[49, 81, 401]
+[25, 81, 401]
 """
 
 from __future__ import annotations

@@ -83,5 +83,5 @@ def explain(
         else:
             page = logsquare.explain(*o.load_pair(g, h, format, encoding), engines=engines)
     page.save(out)
-    print(f"{out}: {len(page.html.encode()) / 1e6:.1f} MB; open it in a browser")
+    print(f"{out}: {len(page.html.encode()) // 1000:,} kB; open it in a browser")
     return 0

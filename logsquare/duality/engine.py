@@ -118,7 +118,7 @@ class Engine(ABC):
         return False
 
     def walk(self, start: Path = (), stop: Path | None = None) -> Iterator[tuple[Path, Mark]]:
-        """Visit the nodes from `start` up to but not including `stop`. Holds one descriptor."""
+        """Visit the nodes depth first, from `start` to before `stop`. Holds one descriptor."""
         with self.meter._suspended_call():
             found = self.pathnode(start) or self.advance(into=False)
             while found and (stop is None or tuple(self.path) < stop):

@@ -1,6 +1,6 @@
 """Lemmas 4.1 and 4.2 for users: `pathnode`, `next`, and nodes whose attributes are lazy.
 
->>> root = pathnode([[1, 2], [3, 4]], [[1, 3], [1, 4], [2, 3]], ())
+>>> root = pathnode([[1, 2], [3, 4]], [[1, 3], [1, 4], [2, 3], [2, 4]], ())
 >>> leaf = next(next(root, 1), 2)
 >>> leaf.label, tuple(leaf.S), str(leaf.mark)
 ((1, 2), (1, 4), 'done')

@@ -60,6 +60,7 @@ class Masks:
     all_g: int
 
     def classify(self, S: int, H_S: int) -> Outcome:
+        """Return the rule that decides a node."""
         if H_S & (H_S - 1):
             return self.process(S, H_S)
         if not H_S:
@@ -89,6 +90,7 @@ class Masks:
         return None
 
     def process(self, S: int, H_S: int) -> Outcome:
+        """Build the set I, and choose how to split."""
         columns, half, I = self.h_columns, H_S.bit_count() >> 1, 0
         for v in members(S):
             if (columns[v] & H_S).bit_count() > half:
@@ -107,6 +109,7 @@ class Masks:
         return edges & ~hit
 
     def children(self, S: int, H_S: int, rule: Rule, pivot: int) -> list[Node]:
+        """Return all the children of an inner node, without repeats."""
         columns = self.h_columns
         if rule is Rule.PROCESS_4:
             nodes = [(S ^ (1 << i), H_S & ~columns[i]) for i in members(pivot)]
@@ -235,7 +238,7 @@ class StoredEngine(Engine):
         yield Leg(nodes, depth, None)
 
 
-def _hold_scratch(m: Meter, engine: StoredEngine, vertices: int, edges: int) -> None:
+def store_scratch(m: Meter, engine: StoredEngine, vertices: int, edges: int) -> None:
     """Charge what a rule holds while it runs: a list of vertices, and two masks of edges."""
     m.hold("vertex list", vertices * width(engine.shape.vertices))
     m.hold("edge masks", 2 * edges)
@@ -246,7 +249,7 @@ def check_edges(m: Meter, engine: StoredEngine, minimal: bool) -> Flaw | None:
     """Check that each edge of H is a transversal of G, with whole rows and columns."""
     for h in m.range("h", engine.shape.h_edges):
         row = engine.masks.h_rows[h]
-        _hold_scratch(m, engine, row.bit_count(), engine.shape.g_edges)
+        store_scratch(m, engine, row.bit_count(), engine.shape.g_edges)
         if missed := engine.masks.missed(row):
             return Flaw(h, missed=(missed & -missed).bit_length() - 1)
         if minimal and (i := engine.masks.spare(row, row)) is not None:
@@ -257,7 +260,7 @@ def check_edges(m: Meter, engine: StoredEngine, minimal: bool) -> Flaw | None:
 @procedure
 def classify_stored(m: Meter, engine: StoredEngine, S: int, H_S: int) -> Outcome:
     """Find the rule that decides this node, from its stored sets."""
-    _hold_scratch(m, engine, S.bit_count(), engine.shape.g_edges)
+    store_scratch(m, engine, S.bit_count(), engine.shape.g_edges)
     return engine.masks.classify(S, H_S)
 
 

@@ -141,7 +141,7 @@ def is_number(cell: str) -> bool:
 
 
 def csv_text(rows: Iterable[Iterable[object]], *, defuse: bool = False) -> str:
-    """Write CSV. With `defuse`, text that a spreadsheet would run as a formula gets a leading `'`."""
+    """Write CSV. With `defuse`, text that a spreadsheet would run gets a leading `'`."""
 
     def safe(cell: object) -> object:
         risky = (

@@ -8,7 +8,7 @@
 ...         yield odd
 >>> result = run(self_compose(parities, 3), "10000000")
 >>> result.output, result.space.by_level
-('11001100', {0: 11, 1: 27, 2: 27, 3: 27})
+('11001100', {0: 11, 1: 20, 2: 20, 3: 20})
 """
 
 from __future__ import annotations

@@ -84,7 +84,7 @@ def decide(
 
     >>> result = decide([[1, 2], [3, 4]], [[1, 3], [1, 4], [2, 3]])
     >>> result.dual, result.witness, result.path
-    (False, (2, 4), (2,))
+    (False, (2, 4), (1,))
 
     `budget` (bits), `max_reads` and `time_limit` (seconds) raise `LimitReached`. With
     `checkpoint`, the same call resumes. `notes/commands.md` explains each option.

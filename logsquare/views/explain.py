@@ -17,7 +17,7 @@ from logsquare.duality.families import generate
 from logsquare.duality.hypergraph import Edges, show_set
 from logsquare.duality.instance import Instance, log_squared, show_path
 from logsquare.duality.rules import Mark
-from logsquare.duality.stored import Counted
+from logsquare.duality.stored import Counted, Masks
 from logsquare.errors import InputError, LimitReached
 from logsquare.experiments.examples import EXAMPLES, check_size
 from logsquare.formats.files import FilePath, write_text
@@ -29,6 +29,10 @@ MAX_BYTES = 4_800_000
 MAX_N = 4096
 
 _ENGINES = ("literal", "pinned", "stored")
+_DRIVERS = (
+    *(Engine.walk, Engine.next, Engine.up),
+    *(Masks.classify, Masks.missed, Masks.spare, Masks.process, Masks.inside, Masks.children),
+)
 _DETAIL_STEPS = 120_000
 _MAX_TAPE_BITS = 20_000
 
@@ -132,7 +136,7 @@ def _page(title: str, runs: Mapping[str, Run], instance: Instance | None) -> Exp
 
 
 def _trace(name: str, run: Run, detail: int, instance: Instance | None) -> dict[str, Any]:
-    m, notices = Tracer(detail, drivers=(Engine.walk, Engine.next, Engine.up)), []
+    m, notices = Tracer(detail, _DRIVERS), []
     try:
         result, n = run(m)
     except LimitReached as cut:

@@ -29,7 +29,7 @@ _STYLES = {
 
 
 def figure(sweep: Sweep) -> Figure:
-    drawing = Figure(figsize=(12, 4.9), layout="constrained")
+    drawing = Figure(figsize=(12, 5.2), layout="constrained")
     peak, ratio, trade = drawing.subplots(1, 3)
     for engine in sweep.engines:
         points = [point for point in sweep.of(engine) if point.n > 1]
@@ -67,7 +67,7 @@ def figure(sweep: Sweep) -> Figure:
                 ):
                     axes.plot(*at, "o", ms=14, mfc="none", mec="black", mew=1.2)
     drawing.legend(
-        handles=_legend(sweep), loc="outside upper center", ncols=8, frameon=False, fontsize=9.5
+        handles=_legend(sweep), loc="outside upper center", ncols=4, frameon=False, fontsize=9.5
     )
     caption = f"{sweep.subject}{'' if sweep.complete else ' (interrupted)'}. " + " ".join(
         crossover_lines(sweep)

@@ -1,0 +1,43 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PAIR ?= notes/examples/fano
+DATA ?=
+
+.PHONY: demo test lint bench headline test-audit
+
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/installed-%: $(VENV)/installed
+	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	touch $@
+
+# Exit code 1 is an answer, "not dual", so only higher codes fail.
+demo: $(VENV)/installed
+	$(BIN)/logsquare decide $(PAIR)/G.dat $(PAIR)/H.dat || test $$? -eq 1
+	@echo
+	$(BIN)/logsquare demo
+
+test: $(VENV)/installed-test
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
+
+lint: $(VENV)/installed-test $(VENV)/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# The audit reads the interpreter's frames, so it is tested on each version:
+# make test-audit PYTHON=python3.13 VENV=.venv-3.13
+test-audit: $(VENV)/installed
+	$(BIN)/python -m pip install --quiet pytest pytest-xdist hypothesis coverage
+	$(BIN)/python -m pytest --numprocesses 2 tests/test_audit.py tests/test_assert_space.py
+
+bench: $(VENV)/installed-bench
+	$(BIN)/python -m benchmarks $(if $(DATA),--data $(DATA))
+
+headline: $(VENV)/installed
+	$(BIN)/logsquare sweep wide-matching --sizes 4,8,16,32,64,128,256,512,1024,2048 \
+		--out benchmarks/headline.json --out notes/headline.png

@@ -1,0 +1,63 @@
+"""Timing, targets, and the inputs and rivals that several benchmarks share."""
+
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import logsquare
+from logsquare.duality.hypergraph import Hypergraph
+
+HITMAN_SECONDS = 60
+
+
+def seconds(work: Callable[[], object], repeats: int = 5, enough: float = 3) -> float:
+    """Return the best of several runs; stop repeating once `enough` seconds are spent."""
+    times: list[float] = []
+    while len(times) < repeats and sum(times) < enough:
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return min(times)
+
+
+def target(
+    what: str, value: float, *, least: float | None = None, most: float | None = None
+) -> None:
+    met = (least is None or value >= least) and (most is None or value <= most)
+    aim = f"at least {least:g}" if least is not None else f"at most {most:g}"
+    print(f"{'met   ' if met else 'MISSED'} {what}: {value:.3g} (target: {aim})", flush=True)
+
+
+def pairs(data: Path | None) -> Iterator[tuple[str, Hypergraph, Hypergraph]]:
+    for folder in sorted((data / "pairs").iterdir()) if data else ():
+        G, H = (logsquare.read_hypergraph(folder / name) for name in ("G.dat", "H.dat"))
+        yield folder.name, G, H
+
+
+_hitman_times: dict[str, tuple[float, bool]] = {}
+
+
+def hitman_seconds(name: str, G: Hypergraph, H: Hypergraph) -> tuple[float, bool]:
+    """Time PySAT enumerating tr(G) and comparing it with H, by the faster of two methods.
+
+    Also say whether it finished: if not, the time is a lower bound.
+    """
+    from pysat.examples.hitman import Hitman
+
+    edges, expected = [list(edge) for edge in G], set(map(frozenset, H))
+
+    def run(method: str, limit: float) -> tuple[float, bool]:
+        began, found = time.perf_counter(), set()
+        with Hitman(bootstrap_with=edges, htype=method) as hitman:
+            for transversal in hitman.enumerate():
+                found.add(frozenset(transversal))
+                if time.perf_counter() - began > limit:
+                    return time.perf_counter() - began, False
+        assert found == expected
+        return time.perf_counter() - began, True
+
+    if name not in _hitman_times:
+        best = run("lbx", HITMAN_SECONDS)
+        again = ["sorted", "lbx", "lbx"] if best[0] < 1 else ["sorted"]
+        _hitman_times[name] = min([best, *(r for m in again if (r := run(m, best[0]))[1])])
+    return _hitman_times[name]

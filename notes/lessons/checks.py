@@ -1,0 +1,82 @@
+"""The checks for the lessons' exercises. Each prints "Correct" or "Not yet", and why."""
+
+from __future__ import annotations
+
+import itertools
+import random
+from collections.abc import Callable
+from typing import Any
+
+import logsquare
+from logsquare.duality import pathnode
+from logsquare.machine import Meter, Tape, Transducer, run, self_compose
+from logsquare.testing import measure_space
+
+
+def _report(problem: Callable[[], str | None]) -> None:
+    try:
+        found = problem()
+    except Exception as error:
+        found = f"{type(error).__name__}: {error}"
+    print(f"Not yet: {found}" if found else "Correct.")
+
+
+def _bits(n: int) -> str:
+    return "".join(random.Random(n).choices("01", k=n))
+
+
+def rotation(rotate: Transducer) -> None:
+    def problem() -> str | None:
+        for n, times in itertools.product((5, 64), (1, 6)):
+            bits, shift = _bits(n), times % n
+            output = run(self_compose(rotate, times), bits, Meter(budget=200)).output
+            if output != bits[shift:] + bits[:shift]:
+                return f"{times} rotation(s) of {bits} gave {output}"
+        return None
+
+    _report(problem)
+
+
+def failing_path(G: Any, H: Any, find: Callable[[Any], Any]) -> None:
+    def problem() -> str | None:
+        for gone in range(len(H)):
+            partial = H[:gone] + H[gone + 1 :]
+            path = find(pathnode(G, partial, ()))
+            if path is None or not logsquare.check(G, partial, path).valid:
+                return f"without {H[gone]} in H, {path} is not the path of a fail leaf"
+        return None
+
+    _report(problem)
+
+
+def first_size_over_a_year(size: int | None) -> None:
+    def years(size: int) -> float:
+        return logsquare.forecast(*logsquare.generate("matching", size)).reads / 2e6 / 3.15e7
+
+    def problem() -> str | None:
+        if size is None or size % 2 or not 4 <= size <= 16:
+            return "the answer is an even size from 4 to 16"
+        if years(size) <= 1:
+            return f"matching {size} takes less than a year"
+        return f"matching {size - 2} already takes over a year" if years(size - 2) > 1 else None
+
+    _report(problem)
+
+
+def palindrome(algorithm: Callable[[Meter, Tape], bool]) -> None:
+    def on_tape(n: int) -> Tape:
+        return Tape(Meter(), "1" * n)
+
+    def problem() -> str | None:
+        half = _bits(512)
+        for bits in "", "1", "10", "101", "1101", half + half[::-1], half + half:
+            m = Meter(budget=24)
+            if algorithm(m, Tape(m, bits)) != (bits == bits[::-1]):
+                return f"wrong answer for {bits[:20]!r}"
+        sizes = [2**6, 2**8, 2**10, 2**12]
+        seen = measure_space(
+            lambda x: algorithm(x.meter, x), inputs=on_tape, sizes=sizes, bound="1"
+        )
+        return None if seen.verdict.passes() else f"the audit saw what the meter did not\n{seen}"
+
+    _report(problem)

@@ -1,0 +1,43 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=100,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+COMMAND = [sys.executable, "-m", "logsquare"]
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "notes" / "examples"
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """Run the real command in a scratch folder, and insist on an exit code and no traceback."""
+
+    def run(*arguments, code=0):
+        done = subprocess.run(
+            [*COMMAND, *map(str, arguments)],
+            cwd=tmp_path,
+            capture_output=True,
+            text=True,
+            timeout=150,
+            check=False,
+        )
+        assert "Traceback" not in done.stderr
+        assert done.returncode == code, done.stderr
+        if "--json" in arguments and done.stdout.count("\n") == 1:
+            done.data = json.loads(done.stdout)
+        return done
+
+    return run

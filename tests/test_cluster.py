@@ -1,0 +1,80 @@
+"""A real Dask cluster on loopback, started with the commands that the manual gives."""
+
+import re
+import shlex
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import brute
+import pytest
+from conftest import ROOT
+from distributed import Client
+
+import logsquare
+from logsquare.search import session
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    port = str(free_port())
+    manual = (ROOT / "notes" / "long-runs.md").read_text("utf-8").replace("\\\n", " ")
+    commands = [
+        shlex.split(c.replace("8786", port)) for c in re.findall(r"^dask (.*) &$", manual, re.M)
+    ]
+    dask = Path(sys.executable).with_name("dask")
+    quiet = {"cwd": tmp_path, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    processes = [subprocess.Popen([dask, *command], **quiet) for command in commands]
+    address = f"tcp://127.0.0.1:{port}"
+    try:
+        with Client(address, timeout=60, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=60)
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_gives_the_serial_results_even_if_a_worker_dies(cluster, tmp_path, monkeypatch):
+    address, workers = cluster
+    G, H = logsquare.generate("sdth", 54)
+    partial = list(H)[:-1]
+    serial, shared = (logsquare.decide(G, partial, scheduler=s) for s in (None, address))
+    assert (shared.witness, shared.path, shared.nodes) == (
+        serial.witness,
+        serial.path,
+        serial.nodes,
+    )
+    small = logsquare.generate("matching", 8)
+    assert brute.as_sets(
+        logsquare.dualize(small[0], scheduler=address).transversals
+    ) == brute.as_sets(small[1])
+    assert (
+        len(logsquare.sweep("matching", [4, 6], engines=["stored"], scheduler=address).points) == 2
+    )
+
+    serial, killed_at = logsquare.decide(G, H), []
+
+    def kill_one(progress):
+        if progress.nodes > serial.nodes // 4 and not killed_at:
+            workers[0].kill()
+            killed_at.append(progress.nodes)
+
+    monkeypatch.setattr(session, "_PROGRESS_SECONDS", -1)
+    options = {"engine": "stored", "scheduler": address, "checkpoint": tmp_path / "saved"}
+    shared = logsquare.decide(G, H, **options, progress=kill_one)
+    assert killed_at[0] < serial.nodes
+    assert (shared.dual, shared.nodes, len(shared.worker_bits)) == (True, serial.nodes, 2)
+
+
+def test_an_unreachable_scheduler_is_one_clear_error(cli):
+    done = cli("decide", "a&b", "a|b", f"--scheduler=tcp://127.0.0.1:{free_port()}", code=2)
+    assert re.fullmatch(r"error: cannot reach a Dask scheduler at .*\n", done.stderr)

@@ -1,0 +1,168 @@
+"""The stepper, in a real headless Chromium."""
+
+import os
+import shutil
+from collections import Counter
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import logsquare
+from logsquare.experiments.examples import EXAMPLES
+from logsquare.machine import Meter
+from logsquare.views import trace
+
+HOSTILE = "</script><b>"
+PAIR = [[HOSTILE, "@js@"], ["c", "d"]], [[HOSTILE, "c"], [HOSTILE, "d"], ["@js@", "c"]]
+
+REGISTERS = """() => [...document.querySelectorAll('.register')].map(
+    (r) => [r.parentElement.dataset.call, r.dataset.name, +r.dataset.bits])"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = "chromium", "chromium-browser", "google-chrome"
+    path = os.environ.get("LOGSQUARE_CHROMIUM") or next(
+        filter(None, map(shutil.which, names)), None
+    )
+    if path is None:
+        stop = pytest.fail if os.environ.get("LOGSQUARE_REQUIRE_BROWSER") else pytest.skip
+        stop("the page was not tested: install Chromium, or set LOGSQUARE_CHROMIUM")
+    quiet = [
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--disable-quic",
+    ]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=quiet)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    page, problems, path = browser.new_page(), [], tmp_path / "page.html"
+    page.on("pageerror", problems.append)
+    page.on("console", problems.append)
+    page.on("request", lambda request: request.url == path.as_uri() or problems.append(request))
+
+    def open_page(explanation):
+        explanation.save(path)
+        assert path.stat().st_size < 5_000_000
+        page.goto(path.as_uri())
+        return page
+
+    yield open_page
+    page.close()
+    assert problems == []
+
+
+def step(page):
+    return int(page.input_value("#scrub"))
+
+
+def assert_peak_matches(page, peak_bits, by_register):
+    page.keyboard.press("p")
+    shown = Counter()
+    for call, name, bits in page.evaluate(REGISTERS):
+        shown[f"{call} (call)" if name == "call" else f"{call}.{name}" if call else name] += bits
+    assert int(page.inner_text("#live")) == int(page.inner_text("#peak-bits")) == peak_bits
+    assert shown == by_register
+
+
+def test_each_engines_registers_and_peak_are_the_meters(show):
+    page = show(logsquare.explain(*PAIR))
+    for key, engine in enumerate(["literal", "pinned", "stored"], 1):
+        real = logsquare.decide(*PAIR, engine=engine)
+        page.keyboard.press(str(key))
+        assert_peak_matches(page, real.peak_bits, real.by_register)
+        assert f"{real.reads:,} reads" in page.inner_text("#runs [aria-pressed=true]")
+
+
+def test_at_every_step_the_registers_add_up_and_a_read_lights_its_cell(show):
+    page = show(logsquare.explain(*PAIR, engines=["pinned"]))
+    rows = page.evaluate(
+        """() => run.events.map((event, k) => {
+            show(k);
+            const bits = [...document.querySelectorAll('.register')].map((r) => +r.dataset.bits);
+            return [bits.reduce((a, b) => a + b, 0), +$('live').textContent,
+                $('sentence').textContent, document.querySelector('td.read')?.textContent,
+                document.querySelectorAll('li.now').length];
+        })"""
+    )
+    assert len(rows) > 300
+    for total, live, sentence, cell, lines in rows:
+        assert total == live
+        assert "undefined" not in sentence
+        assert lines == 1 or cell is None
+        assert (cell is not None) == sentence.startswith("Read")
+        assert cell is None or f"which is {cell}" in sentence
+
+
+def test_stepping_by_keyboard_mouse_and_clock(show):
+    page = show(logsquare.explain("matching", 4, engines=["pinned"]))
+    page.keyboard.press("ArrowRight")
+    page.click("#into")
+    assert (step(page), "Ask first_missed" in page.inner_text("#sentence")) == (2, True)
+    page.keyboard.press("ArrowLeft")
+    page.keyboard.press("ArrowDown")
+    assert "first_missed answers" in page.inner_text("#sentence")
+    page.keyboard.press("ArrowUp")
+    assert step(page) == 1
+    for _ in range(5):
+        page.keyboard.press("n")
+    assert page.inner_text("#descriptor") == "2"
+    assert page.locator("#tree .forgotten circle").count() == 3
+    page.fill("#scrub", "40")
+    page.keyboard.press(" ")
+    expect(page.locator("#scrub")).not_to_have_value("40")
+    page.keyboard.press("End")
+    assert (page.inner_text("#play"), page.inner_text("#sentence").endswith("dual.")) == (
+        "Play",
+        True,
+    )
+
+
+def test_names_stay_text_and_a_narrow_screen_needs_no_side_scrolling(show):
+    page = show(logsquare.explain(*PAIR))
+    assert page.locator("#tapes th", has_text=HOSTILE).count() == 2
+    assert page.locator("#tapes b, script").count() == 2
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.keyboard.press("p")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_long_trace_is_folded_with_a_notice_and_keeps_its_peak(show):
+    pair = logsquare.generate("majority", 7)
+    page, real = (
+        show(logsquare.explain(*pair, engines=["pinned"])),
+        logsquare.decide(*pair, engine="pinned"),
+    )
+    assert "folded" in page.inner_text("#notice")
+    assert_peak_matches(page, real.peak_bits, real.by_register)
+
+
+def test_a_hopeless_trace_is_cut_with_a_notice(show, monkeypatch):
+    monkeypatch.setattr(trace, "MAX_STEPS", 150_000)
+    page = show(logsquare.explain("matching", 8, engines=["literal"]))
+    page.keyboard.press("End")
+    assert "cut after 150,000 steps" in page.inner_text("#notice")
+    assert "not finished" in page.inner_text("#sentence")
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_classics_are_explained_too(show, name):
+    page = show(logsquare.explain(name, 4))
+    for key, run in enumerate(EXAMPLES[name].runs(4).values(), 1):
+        space = run(Meter()).space
+        page.keyboard.press(str(key))
+        assert_peak_matches(page, space.peak_bits, space.by_register)
+        assert page.evaluate(
+            "run.events.every((e, k) => !/undefined/.test(sentence(e, states[k])))"
+        )
+
+
+def test_results_and_trees_draw_themselves_with_names_as_text():
+    values = logsquare.decide(*PAIR[:1], []), logsquare.tree(*PAIR), logsquare.dualize(PAIR[0])
+    for value in *values, logsquare.node(*PAIR, ()), logsquare.explain(*PAIR, engines=["stored"]):
+        assert HOSTILE not in value._repr_html_()
+        assert "/script&gt;" in value._repr_html_()

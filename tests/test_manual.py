@@ -1,0 +1,88 @@
+"""Every example of the README and the manual runs, and so does every lesson."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from conftest import EXAMPLES, ROOT
+from nbclient import NotebookClient
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "notes").glob("*.md"))]
+LESSONS = sorted((ROOT / "notes" / "lessons").glob("*.ipynb"))
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+def pages_with(language):
+    found = [page for page in PAGES if blocks(page, language)]
+    return pytest.mark.parametrize("page", found, ids=lambda page: page.name)
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "notes" / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+
+
+@pages_with("pycon")
+def test_python_examples(page, checkout):
+    test = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
+    )
+    result = doctest.DocTestRunner(optionflags=FLAGS).run(test)
+    assert (result.failed, result.attempted > 0) == (0, True)
+
+
+@pages_with("console")
+def test_command_examples(page, checkout):
+    for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.M)[1:]:
+        command, expected = example.split("\n", 1)
+        done = subprocess.run(
+            command,
+            shell=True,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            check=False,
+        )
+        output = re.sub(r"note: compiling.*\n", "", done.stdout)
+        assert doctest.OutputChecker().check_output(expected, output, FLAGS), f"{command}\n{output}"
+
+
+@pages_with("python")
+def test_examples_that_are_tests(page, pytester):
+    pytester.makepyfile(test_example="\n".join(blocks(page, "python")))
+    assert pytester.runpytest_subprocess().ret == pytest.ExitCode.OK
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_named_tests_exist(page):
+    text = page.read_text("utf-8")
+    assert set(re.findall(r"^```(\w+)", text, re.M)) <= {"pycon", "console", "python", "sh"}
+    for target in re.findall(r"\]\(([^)#:]+)[)#]", text):
+        assert (page.parent / target).exists(), target
+    tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").glob("test_*.py"))
+    for name in re.findall(r"`(test_\w+)`", text):
+        assert f"def {name}" in tests
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.stem)
+def test_a_lesson_runs_and_its_check_accepts_only_the_solution(lesson):
+    notebook = nbformat.read(lesson, as_version=4)
+    exercise, check = notebook.cells[-2:]
+    assert exercise.metadata.tags == ["exercise"]
+    solution = (lesson.parent / "solutions" / f"{lesson.stem}.py").read_text("utf-8")
+    notebook.cells += [nbformat.v4.new_code_cell(source) for source in (solution, check.source)]
+    NotebookClient(notebook, timeout=120, resources={"metadata": {"path": lesson.parent}}).execute()
+    assert check.outputs[0].text.startswith("Not yet")
+    assert notebook.cells[-1].outputs[0].text == "Correct.\n"

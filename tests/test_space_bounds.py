@@ -1,0 +1,155 @@
+"""The engines' own memory, by the meter and by the audit, with controls that must be caught."""
+
+import functools
+import math
+
+import brute
+import pytest
+from hypothesis import given, settings
+
+import logsquare
+from logsquare import decide, forecast, generate
+from logsquare.audit import audit
+from logsquare.duality.compiled import workspace
+from logsquare.duality.compiled.engine import CompiledEngine, kernel
+from logsquare.duality.families import FANO
+from logsquare.duality.instance import Instance, Shape
+from logsquare.duality.literal import LiteralEngine
+from logsquare.duality.pinned import PinnedEngine
+from logsquare.duality.stored import StoredEngine
+from logsquare.machine import Meter
+
+FROM_256 = [
+    ("matching", 10),
+    ("matching", 12),
+    ("dual-matching", 10),
+    ("majority", 7),
+    ("threshold", 10),
+    ("sdth", 10),
+    ("sdfp", 9),
+    ("wide-matching", 16),
+]
+
+
+@pytest.mark.parametrize(("family", "size"), FROM_256)
+def test_peaks_are_within_their_multiples_of_log_squared(family, size):
+    pair = generate(family, size)
+    pinned, literal = decide(*pair, engine="pinned"), forecast(*pair)
+    assert pinned.n >= 256
+    assert pinned.peak_bits <= 4 * math.log2(pinned.n) ** 2
+    assert literal.peak_bits <= 16 * math.log2(literal.n) ** 2
+
+
+@settings(max_examples=25)
+@given(brute.pairs(vertices=5, edges=3))
+def test_forecast_equals_a_real_literal_run(pair):
+    real, computed = decide(*pair, engine="literal"), forecast(*pair)
+    for name in "reads", "peak_bits", "nodes", "witness", "by_level":
+        assert getattr(real, name) == getattr(computed, name)
+    assert (real.computed, computed.computed) == (False, True)
+
+
+@pytest.mark.parametrize(
+    ("pair", "swap"), [(generate("matching", 6), False), ((FANO, FANO[1:]), True)]
+)
+def test_forecast_equals_a_deeper_real_run(pair, swap):
+    real, computed = decide(*pair, engine="literal", swap=swap), forecast(*pair, swap=swap)
+    assert (real.reads, real.peak_bits) == (computed.reads, computed.peak_bits)
+
+
+@pytest.mark.parametrize("engine", ["literal", "pinned", "compiled"])
+def test_engines_keep_their_bound_and_their_baseline(space, engine):
+    sizes = [4, 8, 16, 32, 64, 128]
+    sweep = logsquare.sweep(
+        "wide-matching", sizes, engines=[engine], measure="pathnode", audit=False
+    )
+    space.check(sweep)
+    assert [point.depth for point in sweep.points] == [2, 3, 4, 5, 6, 7]
+
+
+def test_stored_breaks_the_bound_by_the_meter():
+    sweep = logsquare.sweep("wide-matching", [4, 16, 64, 256], engines=["stored"], audit=False)
+    assert sweep.verdict.status == "violated"
+
+
+def test_the_kernel_reports_its_whole_workspace_and_cannot_allocate():
+    engine = CompiledEngine(Instance.of(*generate("sdth", 42)), Meter())
+    assert engine.meter.peak == 8 * len(bytes(engine.memory))
+    assert workspace.words(Shape(9, 9, 300)) == workspace.words(Shape(10**6, 10**9, 511))
+    assert 8 * workspace.words(Shape(48, 24, 2**24)) <= 4096
+    kernel()
+    from logsquare.duality.compiled.kernel import run
+
+    assert run.targetoptions["_nrt"] is False
+
+
+def widened(width):
+    """Matching 4 with one more edge of G over all the vertices: the tree stays, |V| grows."""
+    G, H = generate("matching", 4)
+    instance = Instance.of([*G, range(1, width + 1)], H)
+    assert instance.masks
+    assert instance.columns
+    return instance
+
+
+def growth(engine_type):
+    """Return the bytes gained as |V| grows to thousands, on the way to a deepest inner node."""
+
+    def descend(instance):
+        m = Meter()
+        whole = engine_type in (StoredEngine, CompiledEngine)
+        engine = engine_type(instance if whole else instance.on(m), m)
+        assert engine.pathnode((2,))
+        return engine.mark()
+
+    kernel()
+    widths = 64, 2048 if engine_type is LiteralEngine else 16_384
+    small, large = (audit(descend, widened(w), instructions=3000) for w in widths)
+    assert small.result == large.result == "nil"
+    return large.used_bytes - small.used_bytes
+
+
+ALLOWED_BYTES = 1024  # A few frames, by which the moments looked at may differ.
+LEAKED = []
+
+
+class HidesList(PinnedEngine):
+    def to_child(self, index):
+        self.kept = list(self.S())
+        return super().to_child(index)
+
+
+class HidesMask(PinnedEngine):
+    mask = 0
+
+    def to_child(self, index):
+        for v in range(self.I.vertices):
+            self.mask |= self.oracle()[v] << v
+        return super().to_child(index)
+
+
+class HidesCache(PinnedEngine):
+    def to_child(self, index):
+        self.bit = functools.cache(self.I.G)
+        for v in range(self.I.vertices):
+            self.bit(0, v)
+        return super().to_child(index)
+
+
+class HidesGlobal(PinnedEngine):
+    def to_child(self, index):
+        for v in range(self.I.vertices):
+            LEAKED.append(self.I.G(0, v))
+        return super().to_child(index)
+
+
+@pytest.mark.parametrize("engine_type", [PinnedEngine, LiteralEngine, CompiledEngine])
+def test_the_audit_sees_no_growth_with_the_vertices(engine_type):
+    assert growth(engine_type) <= ALLOWED_BYTES
+
+
+@pytest.mark.parametrize(
+    "engine_type", [StoredEngine, HidesList, HidesMask, HidesCache, HidesGlobal]
+)
+def test_the_audit_catches_what_grows_with_the_vertices(engine_type):
+    assert growth(engine_type) > ALLOWED_BYTES
