@@ -5,9 +5,13 @@ import tempfile
 import time
 from bisect import bisect_left
 from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import accumulate, count, pairwise
+from operator import truediv
 from pathlib import Path
+from statistics import median
 
 import logsquare
 from benchmarks.common import pairs, seconds, target
@@ -70,6 +74,20 @@ def simulate(tree: tuple[list, list[int], Counter], serial: float, workers: int)
     return serial / (workers * now)
 
 
+def two_cores(name: str, decide: Callable[..., object]) -> None:
+    """Alternate the runs, since the speed of a shared machine drifts, and take medians."""
+
+    def twice_at_once() -> None:
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(lambda _: decide(), range(2)))
+
+    runs = decide, partial(decide, jobs=2), twice_at_once
+    rounds = [[seconds(run, 1) for run in runs] for _ in range(15)]
+    ceiling = median(2 * one / both for one, _, both in rounds)
+    label = f"{name}: speed-up on two cores (two separate runs at once reach {ceiling:.2f})"
+    target(label, median(one / two for one, two, _ in rounds), least=1.7)
+
+
 def main(data: Path | None) -> None:
     cases = [
         ("sdfp 23", *logsquare.generate("sdfp", 23)),
@@ -77,8 +95,7 @@ def main(data: Path | None) -> None:
     ]
     logsquare.decide("a", "a", engine="compiled")
     for name, G, H in cases:
-        one, two = (seconds(partial(logsquare.decide, G, H, jobs=jobs), 9, 15) for jobs in (1, 2))
-        target(f"{name}: {one:.3f} s on one core ÷ {two:.3f} s on two", one / two, least=1.7)
+        two_cores(name, partial(logsquare.decide, G, H))
 
     with tempfile.TemporaryDirectory() as folder:
         path, pair = Path(folder, "saved"), cases[0][1:]
@@ -88,14 +105,14 @@ def main(data: Path | None) -> None:
             f"one save takes {save * 1000:.2f} ms: {save / SAVE_SECONDS:.3%} of the time between saves"
         )
         times: dict[bool, list[float]] = {False: [], True: []}
-        for saving in [False, True] * 9:
+        for saving in [False, True] * 25:
             path.unlink(missing_ok=True)
             began = time.perf_counter()
             logsquare.decide(*pair, checkpoint=path if saving else None)
             times[saving].append(time.perf_counter() - began)
         target(
             "sdfp 23: per cent added by a checkpoint",
-            100 * (min(times[True]) / min(times[False]) - 1),
+            100 * (median(map(truediv, times[True], times[False])) - 1),
             most=2,
         )
 

@@ -124,6 +124,7 @@ def test_awkward_names_survive_writing_and_reading(tmp_path):
     assert brute.as_sets(read_hypergraph(tmp_path / "G.dat")) == brute.as_sets(edges)
 
 
+@pytest.mark.filterwarnings("ignore:.*has no edges")
 @settings(max_examples=30)
 @given(brute.hypergraphs(vertices=130, edges=12))
 def test_a_packed_tape_is_the_same_hypergraph(tmp_path_factory, edges):
@@ -222,9 +223,20 @@ def test_a_bad_table_names_the_line(saved, data, cause):
         "a b \nb\nc a\n",
         "a,b\nb,\nc,a\n",
         "item1;item2\na;b\nb\nc;a\n",
+        "Sales by day\n\n# made on Monday\na,b\nb\nc,a\n",
+        "a,b,c\n1.0,1e+00,0\n0,1,0\n1,0,1\n",
         "a,b,c\n1,1,0\n0,1,0\n1,0,1\n",
         "Week 1,,,\nid,a,b,c\n7,TRUE,TRUE,FALSE\n8,FALSE,TRUE,FALSE\n9,TRUE,FALSE,TRUE\n",
     ],
 )
 def test_baskets_in_each_layout(saved, data):
     assert [set(row) for row in read_baskets(saved(data)).rows] == [set("ab"), set("b"), set("ac")]
+
+
+def test_what_looks_like_a_failed_export_is_not_read_silently(saved):
+    with pytest.warns(InputWarning, match="no edges"):
+        read_hypergraph(saved(""))
+    with pytest.raises(InputError, match="no rows below this header"):
+        read_table(saved("a,b\n"))
+    with pytest.raises(InputError, match="line 2: 'state' has 'ok'"):
+        read_baskets(saved("a,b,c,state\n1,0,1,ok\n0,0,1,ok\n"))

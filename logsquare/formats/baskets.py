@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cache
-from itertools import islice
+from itertools import compress, islice
 from typing import Any
 
 from attrs import frozen
@@ -18,8 +18,8 @@ from logsquare.formats.tables import Record, Table, is_frame, is_number, records
 
 LAYOUTS = ("fimi", "baskets", "one-hot")
 
-_TRUE = {"1", "1.0", "1,0", "true", "t", "yes", "y", "x"}
-_FALSE = {"0", "0.0", "0,0", "false", "f", "no", "n", "", "none", "?"}
+_TRUE = {"1", "true", "t", "yes", "y", "x"}
+_FALSE = {"0", "false", "f", "no", "n", "", "none", "?"}
 _ID = re.compile(r"(.*[ _])?(t?id|index)|transaction|unnamed: 0|column 1|", re.IGNORECASE)
 
 
@@ -74,7 +74,15 @@ def read_baskets(
             cells = list(records(text, separator))
             if layout == "one-hot" or (layout is None and _is_one_hot(cells)):
                 return _one_hot(table_from(text, cells, header is not False), text.name)
-            rows, notes = [[c for c in row if c] for _, row in cells], ["read as one basket a row"]
+            notes, cells = ["read as one basket a row"], [r for r in cells if r[1][0][:2] != "# "]
+            if len(cells) > 1 and _is_lone_remark(cells):
+                if cells[1][0] > cells[0][0] + 1:
+                    notes.append(f"line {cells.pop(0)[0]} was taken for a title")
+                elif header is None:
+                    notes.append(
+                        f"line {cells[0][0]} counts as a basket (--header if it is a title)"
+                    )
+            rows = [[cell for cell in row if cell] for _, row in cells]
             if header is None and rows and _is_item_header(rows[0]):
                 header = True
         notes.append("the first row was taken for a header" if header else "no header was assumed")
@@ -90,16 +98,33 @@ def _is_fimi(text: TextFile) -> bool:
     return not any(sign in line for line in lines for sign in ",;\t")
 
 
+def _is_lone_remark(cells: list[Record]) -> bool:
+    """Is the first row one cell of several words, which no other row has?"""
+    first, *others = cells[0][1]
+    return " " in first and not any(others) and not any(first in row for _, row in cells[1:])
+
+
+def _truth(cell: str) -> bool | None:
+    mark = cell.lower()
+    if mark in _TRUE or mark in _FALSE:
+        return mark in _TRUE
+    number = re.fullmatch(r"([01])([.,]0*)?(e[+-]?0+)?", mark)
+    return None if number is None else number[1] == "1"
+
+
 def _is_one_hot(cells: list[Record]) -> bool:
+    """Below its first rows, is nearly every cell a mark? Stray cells are then reported."""
+
     def binary(row: list[str]) -> bool:
-        return all(cell.lower() in _TRUE | _FALSE for cell in row[1:])
+        marks = sum(bool(cell) and _truth(cell) is not None for cell in row)
+        return all(_truth(cell) is not None for cell in row[1:]) or 2 * marks > len(row)
 
     start = max((k + 1 for k, (_, row) in enumerate(cells[:11]) if not binary(row)), default=1)
     body = [row for _, row in cells[start : start + 200]]
-    marks = {cell.lower() for row in body for cell in row[1:]}
-    if not body or not all(map(binary, body)) or len(cells[start - 1][1]) < 2:
+    if not body or not all(map(binary, body)) or not any(cell for row in body for cell in row[1:]):
         return False
-    return bool(marks & _TRUE) or bool(marks & (_FALSE - {""}))
+    names = {name for name in cells[start - 1][1] if name and not is_number(name)}
+    return len(cells[start - 1][1]) > 1 and not any(names.intersection(row) for row in body)
 
 
 def _is_item_header(row: list[str]) -> bool:
@@ -107,27 +132,19 @@ def _is_item_header(row: list[str]) -> bool:
 
 
 def _one_hot(table: Table, source: str) -> Baskets:
-    if (
-        table.lines
-        and all(
-            str(name).lower() in _TRUE | _FALSE and is_number(str(name)) for name in table.columns
-        )
-        and table.has_header
-    ):
+    if table.lines and table.has_header and set(table.columns) <= {"0", "1"}:
         raise InputError(f"{source}: a one-hot table needs item names on top, or --no-header")
     notes, first = [*table.notes, "read as a one-hot table"], 0
     if table.columns and _ID.fullmatch(str(table.columns[0])):
         notes.append(f"the column {table.columns[0]!r} was taken for an identifier")
         first = 1
     items = tuple(vertex_named(c) if table.lines else c for c in table.columns[first:])  # type: ignore[arg-type]
-    rows = []
+    rows, truth = [], cache(_truth)
     for r, row in enumerate(table.rows):
-        marks = [str(cell).lower() for cell in row[first:]]
-        for name, mark in zip(items, marks, strict=True):
-            if mark not in _TRUE and mark not in _FALSE:
-                unit = "line" if table.lines else "row"
-                raise InputError(
-                    f"{source}, {unit} {table.place(r)}: {name!r} has {mark!r}, not 0 or 1"
-                )
-        rows.append([name for name, mark in zip(items, marks, strict=True) if mark in _TRUE])
+        marks = list(map(truth, map(str, row[first:])))
+        if None in marks:
+            c, unit = first + marks.index(None), "line" if table.lines else "row"
+            fault = f"{table.columns[c]!r} has {row[c]!r}, not 0 or 1"
+            raise InputError(f"{source}, {unit} {table.place(r)}: {fault}")
+        rows.append(list(compress(items, marks)))
     return Baskets(items, rows, tuple(notes))

@@ -118,7 +118,7 @@ class TextFile:
 def _clean(line: str) -> str:
     if line.isascii() and "\x1a" not in line:
         return line
-    return unicodedata.normalize("NFC", _INVISIBLE.sub("", line))
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", line).replace("\xa0", " "))
 
 
 @contextmanager

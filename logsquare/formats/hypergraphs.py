@@ -50,7 +50,11 @@ def read_hypergraph(
         if format == "dnf":
             return parse_dnf(text.read(), text.name)
         vertex = cache(vertex_named)
-        return Hypergraph.of((map(vertex, edge) for edge in _READERS[format](text)), text.name)
+        graph = Hypergraph.of((map(vertex, edge) for edge in _READERS[format](text)), text.name)
+    if not graph:
+        message = f"{path} has no edges, and was read as the empty hypergraph"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return graph
 
 
 def pack(
@@ -66,8 +70,10 @@ def pack(
         format = format or _detect(text)
         if format in ("edges", "pace", "hmetis"):
             names: set[str] = set()
-            for edge in _READERS[format](text):
+            for lines, edge in enumerate(_READERS[format](text), 1):
                 names.update(edge)
+                if lines * len(names) > _MAX_TAPE_CELLS:
+                    raise InputError(f"{source}: a tape holds at most {_MAX_TAPE_CELLS:,} cells")
             vertices = in_order(map(vertex_named, names))
             index = {str(vertex): v for v, vertex in enumerate(vertices)}.__getitem__
             masks = (mask_of(map(index, e), len(vertices)) for e in _READERS[format](text))
