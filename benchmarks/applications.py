@@ -2,13 +2,13 @@
 
 import random
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 
 import logsquare
 from benchmarks.common import hitman_seconds, pairs, seconds, target
-from logsquare.experiments.isolation import isolated
 
 
 def beside_hitman(data: Path) -> None:
@@ -59,45 +59,34 @@ def beside_hpivalid(data: Path) -> None:
         target(f"{name}, from the file: keys {a:.4f} s ÷ HPIValid {b:.4f} s", a / b, most=10)
 
 
-def peak_mebibytes(work: Callable[[], object]) -> float:
-    """Return how far resident memory rises during `work`, in a fork. Linux only."""
+def cost(name: str, rows: int) -> tuple[float, float]:
+    """Return the seconds of one enumeration, and the MiB that it and its rows take. Linux only."""
 
-    def status(field: str) -> int:
+    def status(field: str) -> float:
         lines = Path("/proc/self/status").read_text().splitlines()
-        return next(int(line.split()[1]) for line in lines if line.startswith(field))
+        return next(int(line.split()[1]) for line in lines if line.startswith(field)) / 1024
 
-    def measure() -> float:
-        before = status("VmRSS")
-        work()
-        return (status("VmHWM") - before) / 1024
+    def prepare(rows: int) -> Callable[[], object]:
+        rng = random.Random(0)
+        if name == "keys":
+            table = [(k, k // 50, k % 50, *map(rng.randrange, range(2, 7))) for k in range(rows)]
+            return partial(logsquare.keys, table)
+        baskets = [[v for v in range(30) if rng.random() < 0.9 - v / 35] for _ in range(rows)]
+        return partial(logsquare.itemsets, baskets, "40%")
 
-    return isolated(measure)
+    prepare(100)()
+    before = status("VmRSS")
+    return seconds(prepare(rows)), status("VmHWM") - before
 
 
 def scaling() -> None:
-    def table(rows: int) -> list[tuple[int, ...]]:
-        rng = random.Random(0)
-        return [
-            (k, k // 50, k % 50, *(rng.randrange(v) for v in (2, 3, 4, 5, 6))) for k in range(rows)
-        ]
-
-    def baskets(rows: int) -> list[list[int]]:
-        rng = random.Random(0)
-        return [[item for item in range(30) if rng.random() < 0.9 - item / 35] for _ in range(rows)]
-
-    for name, make, run in (
-        ("keys", table, logsquare.keys),
-        ("itemsets", baskets, partial(logsquare.itemsets, min_support="40%")),
-    ):
-        run(make(100))
-        memory = [peak_mebibytes(lambda: run(make(rows))) for rows in (20_000, 200_000)]  # noqa: B023
-        times = [seconds(partial(run, make(rows))) for rows in (20_000, 200_000)]
-        for what, (small, large) in ("seconds", times), ("MiB, with the rows", memory):
-            target(
-                f"{name}, 20,000 → 200,000 rows: {small:.2f} → {large:.2f} {what}",
-                large / small,
-                most=15,
-            )
+    """Use a fresh process each time, whose heap has no free space to hide in."""
+    for name in "keys", "itemsets":
+        with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+            costs = list(pool.map(cost, [name] * 2, [100_000, 1_000_000]))
+        for unit, small, large in zip(("s", "MiB"), *costs, strict=True):
+            label = f"{name}, 100,000 → 1,000,000 rows: {small:.2f} → {large:.2f} {unit}"
+            target(label, large / small, most=15)
 
 
 def main(data: Path | None) -> None:

@@ -37,9 +37,7 @@ def decide(engine: str, instance: Instance) -> int:
 def main(data: Path | None) -> None:
     families = [(f"{name} {size}", *logsquare.generate(name, size)) for name, size in FAMILIES]
     ratios: dict[bool, list[float]] = {False: [], True: []}
-    print(
-        f"{'warm':22}{'|V|':>6}{'nodes':>11}{'bytes':>7}{'compiled s':>12}{'stored s':>10}{'ratio':>8}"
-    )
+    print(f"{'warm':22}{'|V|':>6}{'nodes':>11}  bytes  compiled s  stored s   ratio")
     for name, G, H in [*pairs(data), *families]:
         instance = Instance.of(G, H)
         preload("stored", instance)

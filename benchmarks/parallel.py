@@ -101,9 +101,7 @@ def main(data: Path | None) -> None:
         path, pair = Path(folder, "saved"), cases[0][1:]
         state = Checkpoint("0" * 64, False, "compiled", 0, 0, Ledger())
         save = seconds(lambda: [state.save(path) for _ in range(50)]) / 50
-        print(
-            f"one save takes {save * 1000:.2f} ms: {save / SAVE_SECONDS:.3%} of the time between saves"
-        )
+        print(f"one save takes {save * 1000:.2f} ms: {save / SAVE_SECONDS:.3%} of the interval")
         times: dict[bool, list[float]] = {False: [], True: []}
         for saving in [False, True] * 25:
             path.unlink(missing_ok=True)
@@ -120,9 +118,7 @@ def main(data: Path | None) -> None:
     tree = subtree_sizes(instance)
     assert all(a < b for a, b in pairwise(tree[0]))
     real = seconds(partial(logsquare.decide, *pair))
-    print(
-        f"SIMULATION from {len(tree[0]):,} measured subtrees of sdfp 23, {LATENCY * 1000:g} ms each way:"
-    )
+    print(f"SIMULATION from the measured subtrees of sdfp 23, {LATENCY * 1000:g} ms each way:")
     for label, serial in ("as measured", real), ("scaled to an hour", 3600):
         shares = ", ".join(f"{simulate(tree, serial, w):.1%} at {w:,} workers" for w in (64, 1024))
         print(f"  serial time {label} ({serial:.1f} s): efficiency {shares}", flush=True)

@@ -1,4 +1,4 @@
-"""A node of a huge packed instance in constant private memory; reading in linear time. Linux only."""
+"""A node of a huge tape in constant private memory (Linux only); reading in linear time."""
 
 import json
 import random

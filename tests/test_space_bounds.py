@@ -12,6 +12,7 @@ from logsquare import decide, forecast, generate
 from logsquare.audit import audit
 from logsquare.duality.compiled import workspace
 from logsquare.duality.compiled.engine import CompiledEngine, kernel
+from logsquare.duality.engines import preload
 from logsquare.duality.families import FANO
 from logsquare.duality.instance import Instance, Shape
 from logsquare.duality.literal import LiteralEngine
@@ -87,8 +88,8 @@ def widened(width):
     """Matching 4 with one more edge of G over all the vertices: the tree stays, |V| grows."""
     G, H = generate("matching", 4)
     instance = Instance.of([*G, range(1, width + 1)], H)
-    assert instance.masks
-    assert instance.columns
+    for engine in "stored", "compiled":
+        preload(engine, instance)
     return instance
 
 
@@ -102,7 +103,6 @@ def growth(engine_type):
         assert engine.pathnode((2,))
         return engine.mark()
 
-    kernel()
     widths = 64, 2048 if engine_type is LiteralEngine else 16_384
     small, large = (audit(descend, widened(w), instructions=3000) for w in widths)
     assert small.result == large.result == "nil"

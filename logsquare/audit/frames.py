@@ -56,16 +56,16 @@ class Layout:
         """Return the frame's own count of slots in use, which is −1 while it is inside C code."""
         return ctypes.c_int.from_address(_data(frame) + _STACK_TOP)
 
-    def values(self, frame: FrameType, top: int | None = None) -> Iterator[tuple[str, object]]:
-        """Yield each name and value. `top` is the count of slots in use, if the caller knows it."""
+    def values(self, frame: FrameType, top: int | None = None) -> Iterator[tuple[int, str, object]]:
+        """Yield each slot, name and value. `top` is the count of slots in use, if it is known."""
         if not READABLE:
-            yield from frame.f_locals.items()
+            yield from ((0, name, value) for name, value in frame.f_locals.items())
             return
         slots, named = self.slots(frame), len(self.names)
         top = self.recorded_top(frame).value if top is None else top
         for k in range(top if named <= top <= self.size else named):
             try:
-                yield self.names[k] if k < named else TEMPORARY, slots[k]
+                yield k, self.names[k] if k < named else TEMPORARY, slots[k]
             except ValueError:
                 continue
 

@@ -36,6 +36,10 @@ class Lasting:
         self._gauges = gauges
         self._roots: dict[tuple[int, str], _Root] = {}
 
+    @property
+    def roots(self) -> int:
+        return len(self._roots)
+
     def watch(self, label: str, value: object) -> None:
         holder = {"": value}
         self._watch(label, id(holder), holder, "")

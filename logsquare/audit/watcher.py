@@ -1,9 +1,10 @@
 """Watching a call with `sys.settrace`, and weighing what it holds at fixed events.
 
 A look is taken when an instruction that makes or stores a value runs for the first time, and
-again at every fourth power of its count; when the value on top of the stack is an eighth larger
-than any seen at that instruction; when the call stack turns back from a new depth; and at the end.
-No clock is involved, so the same call gives the same figures.
+again whenever its count has grown by a quarter;
+when the value on top of the stack is an eighth larger than any seen at that instruction;
+when the call stack turns back from a new depth; and at the end. No clock is involved, so the
+same call gives the same figures.
 """
 
 from __future__ import annotations
@@ -31,6 +32,9 @@ Tracer = Callable[[FrameType, str, Any], Any]
 FRAMES = "<call frames>"
 RESULT = "<return value>"
 
+_LOOK_OBJECTS = 100
+"""What a look costs before it weighs anything, in objects weighed."""
+
 _MAKES = ("CALL", "BINARY", "UNARY", "BUILD", "LIST_", "SET_", "DICT_", "FORMAT", "COMPARE")
 _STORES = ("STORE", "POP_TOP", "MAP_ADD")
 _COLLECTS = ("LIST_APPEND", "SET_ADD", "MAP_ADD")
@@ -42,6 +46,7 @@ class Holder(NamedTuple):
 
     variable: str
     function: str = ""
+    slot: int = 0
 
 
 class Held(NamedTuple):
@@ -155,8 +160,8 @@ class _Watcher:
                 function = known.code.co_qualname
                 if function not in places:
                     places[function] = function, known.code.co_filename, line or frame.f_lineno
-                for name, value in known.layout.values(frame, top if line else None):
-                    values[Holder(name, function)].append(value)
+                for slot, name, value in known.layout.values(frame, top if line else None):
+                    values[Holder(name, function, slot)].append(value)
                 size, used, count = weights[Holder(FRAMES, function)]
                 used += HEADER + WORD * known.layout.size
                 weights[Holder(FRAMES, function)] = Weight(
@@ -175,6 +180,7 @@ class _Watcher:
     ) -> None:
         self.peak_bytes = max(self.peak_bytes, sum(weight.bytes for weight in weights.values()))
         self.used_bytes = max(self.used_bytes, sum(weight.used for weight in weights.values()))
+        self._weighed += _LOOK_OBJECTS + self.lasting.roots
         for holder, weight in weights.items():
             self._weighed += weight.objects
             held = self.holders.get(holder, Held(0, "", "", 0, 0))
@@ -186,12 +192,14 @@ class _Watcher:
 
     def _affordable(self) -> bool:
         """Looks that only repeat an earlier one may cost a fixed share of the run."""
-        return self._weighed < 200_000 + 4 * self._events
+        return self._weighed < 200_000 + self._events
 
     def _meet(self, frame: FrameType) -> _Code:
         code = frame.f_code
         known = self._codes[id(code)] = _Code(code)
-        receiver = next(known.layout.values(frame, 0), ("", None))[1] if code.co_argcount else None
+        receiver = (
+            next(known.layout.values(frame, 0), (0, "", None))[2] if code.co_argcount else None
+        )
         self.lasting.watch_names(code, frame.f_globals, receiver)
         return known
 
@@ -221,7 +229,7 @@ class _Watcher:
             elif site.hits == site.due and (site.hits == 1 or self._affordable()):
                 self.look(frame, site.line, top)
             if site.hits == site.due:
-                site.due *= 4
+                site.due += 1 + (site.due >> 2)
 
         return trace
 

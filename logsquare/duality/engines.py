@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import time
 
+from logsquare.duality import rules
 from logsquare.duality.compiled import workspace
 from logsquare.duality.engine import Engine
 from logsquare.duality.hypergraph import show_set
@@ -85,7 +86,7 @@ def literal_accountant(seconds: float | None = None) -> Accountant:
         if seconds is not None and time.monotonic() - began > seconds:
             raise LimitReached(f"the accounting took more than {seconds:g} s")
 
-    return Accountant(query, choose, on_tick=watch)
+    return Accountant(query, choose, rules.classify, rules.following, on_tick=watch)
 
 
 def warn_if_hopeless(instance: Instance, path: Path | None = None) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import chain
 
 from attrs import field, frozen
 
@@ -93,20 +94,25 @@ class Hypergraph:
         if isinstance(edges, str):
             return parse_dnf(edges, name)
         try:
-            sets = list(dict.fromkeys(map(frozenset, edges)))
+            sets = list(map(tuple, edges))
+            names = set(chain.from_iterable(sets))
         except TypeError as error:
             raise InputError(
                 f"{name} must be an iterable of edges, each an iterable of hashable vertices "
                 f"({error})"
             ) from None
-        vertices = in_order(set().union(*sets))
+        vertices = in_order(names)
         if len(vertices) * len(sets) > MAX_CELLS:
             raise InputError(
                 f"{name}: {len(vertices):,} vertices by {len(sets):,} edges is more than the "
                 f"limit of {MAX_CELLS:,} cells in memory; `logsquare pack` has no such limit"
             )
         index = {vertex: v for v, vertex in enumerate(vertices)}.__getitem__
-        return cls._of_masks(vertices, (mask_of(map(index, s), len(vertices)) for s in sets))
+        masks = (mask_of(map(index, s), len(vertices)) for s in sets)
+        rows = dict.fromkeys(
+            mask.to_bytes(8 * words_for(len(vertices)), "little") for mask in masks
+        )
+        return cls(vertices, b"".join(rows))
 
     @classmethod
     def _of_masks(cls, vertices: Sequence[Vertex], masks: Iterable[int]) -> Hypergraph:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from logsquare.duality.instance import Everything, Input
 from logsquare.machine import BitOracle, Meter, procedure
+from logsquare.machine.compose import Stage
 
 
 class Mark(StrEnum):
@@ -67,6 +68,9 @@ def inside(m: Meter, I: Input, S: BitOracle, h: int, known: int) -> bool:
 
     `known` is a vertex that need not be asked again, or |V|. Holds one vertex.
     """
+    # A stage's source is the parent's S, which holds S and is far cheaper to ask.
+    if isinstance(S, Stage) and S.level > 1 and not inside(m, I, S.source, h, known):
+        return False
     for v in m.range("v", I.vertices):
         if v != known and I.H(h, v) and not S[v]:
             return False

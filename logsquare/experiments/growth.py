@@ -213,7 +213,8 @@ def _growing(
         if upper > 2 * fails:
             return "inconclusive", f"{evidence}, but it turns sharply upward at the end"
         return "consistent", evidence
-    if upper <= 1.02 and ns[-1] >= 16 * ns[top]:
+    # A cap that is reached, or a constant that stood above the first sizes, bends the curve once.
+    if upper <= (1.02 if ys[1] == ys[0] else 0.5) and ns[-1] >= 16 * ns[top]:
         return "consistent", f"it steepens at first, but not from n = {ns[top]:,} on"
     rises = sum(b > a for a, b in pairwise(ys))
     if whole >= fails and upper > upper_passes and rises >= 2:

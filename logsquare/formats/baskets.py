@@ -79,9 +79,7 @@ def read_baskets(
                 if cells[1][0] > cells[0][0] + 1:
                     notes.append(f"line {cells.pop(0)[0]} was taken for a title")
                 elif header is None:
-                    notes.append(
-                        f"line {cells[0][0]} counts as a basket (--header if it is a title)"
-                    )
+                    notes.append(f"line {cells[0][0]} counts as a basket; see --header")
             rows = [[cell for cell in row if cell] for _, row in cells]
             if header is None and rows and _is_item_header(rows[0]):
                 header = True

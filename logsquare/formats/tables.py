@@ -129,9 +129,7 @@ def table_from(text: TextFile, rows: list[Record], header: bool | None) -> Table
     if not header:
         return Table(tuple(str(c + 1) for c in range(len(kept))), body, lines, False, tuple(notes))
     if len(body) == 1:
-        raise text.error(
-            lines[0], "there are no rows below this header (--no-header if it is data)"
-        )
+        raise text.error(lines[0], "no rows below this header (--no-header if it is data)")
     names = tuple(name or f"column {c + 1}" for c, name in enumerate(body[0]))
     if len(set(names)) < len(names):
         raise text.error(

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from logsquare.machine.meter import Charge, Meter
+from logsquare.machine.tapes import BitOracle
 
 R = TypeVar("R")
 
@@ -16,7 +17,7 @@ class Accountant(Meter):
 
     Its figures are computed, not measured, and the accountant itself is not space-bounded.
     They equal a real run's as long as a listed procedure depends only on its level, its
-    integer arguments, and the registers kept at its level or a lower one.
+    integer and tuple arguments, the levels of its oracles, and what is kept up to those levels.
     """
 
     def __init__(
@@ -38,8 +39,9 @@ class Accountant(Meter):
     def _invoke(self, body: Callable[..., R], args: tuple[Any, ...], level: int) -> R:
         if body not in self._listed:
             return super()._invoke(body, args, level)
-        key = (body, *[arg for arg in args if isinstance(arg, int)])
-        bills = self._bills.setdefault(level, {})
+        stages = [arg.level for arg in args if isinstance(arg, BitOracle)]
+        key = (body, level, *stages, *[arg for arg in args if isinstance(arg, int | tuple)])
+        bills = self._bills.setdefault(max(level, 0, *stages), {})
         if key not in bills:
             bills[key] = self._bill(body, args, level)
         result: R

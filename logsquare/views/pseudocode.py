@@ -118,6 +118,9 @@ class _Plain(ast.NodeTransformer):
         if arguments := _meter_call(node, "range"):
             return ast.Name(f"0 … {_text(arguments[1])} − 1")
         called = ast.unparse(node.func)
+        if called == "isinstance":
+            kind = {"Stage": "a composed stage", "Everything": "all of V"}.get(_text(node.args[1]))
+            return ast.Name(f"{_text(node.args[0])} is {kind or _text(node.args[1])}")
         if called == "m._invoke":
             return ast.Name("the transducer's bit d")
         if called.endswith("hold_census"):

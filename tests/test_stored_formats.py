@@ -1,0 +1,34 @@
+"""Files of each released format version open whole. Add to tests/stored; never rewrite it."""
+
+import shutil
+from pathlib import Path
+
+import logsquare
+from logsquare.duality.families import FANO
+from logsquare.experiments import load_sweep
+
+STORED = Path(__file__).with_name("stored")
+
+
+def test_tape_version_1():
+    tape = logsquare.read_hypergraph(STORED / "fano-v1.tape")
+    assert tuple(tape) == FANO
+    assert logsquare.decide(tape, tape, engine="compiled").nodes == 64
+
+
+def test_checkpoint_version_1(tmp_path):
+    path = shutil.copy(STORED / "checkpoint-v1.json", tmp_path)
+    resumed = logsquare.decide(FANO, FANO, checkpoint=path, max_reads=5000)
+    assert (resumed.dual, resumed.nodes, resumed.reads > 5000) == (True, 64, True)
+
+
+def test_sweep_version_1():
+    sweep = load_sweep(STORED / "sweep-v1.json")
+    assert [(p.n, p.peak_bits) for p in sweep.of("pinned")] == [(24, 90), (66, 118)]
+    assert sum(sweep.points[-1].by_level.values()) == sweep.points[-1].peak_bits == 337
+
+
+def test_baseline_version_1():
+    changes = logsquare.compare(STORED / "baseline-v1.json", STORED / "baseline-v1.json").changes
+    assert [change.outcome for change in changes] == ["same"] * 3
+    assert changes[-1].detail == "357 → 357 bits at wide-matching 128"
