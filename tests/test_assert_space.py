@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from logsquare import InputError
+from logsquare.audit import frames, watcher
 from logsquare.experiments import judge
 from logsquare.experiments.growth import CLASSES
 from logsquare.testing import assert_space, measure_space
@@ -118,3 +119,11 @@ def test_exact_curves_are_judged_rightly_whatever_their_constants(true, bound, f
 def test_thin_evidence_is_inconclusive(sizes, values):
     verdict = judge(sizes, values, "log^2")
     assert (verdict.status, verdict.needed is None) == ("inconclusive", False)
+
+
+def test_where_temporaries_cannot_be_seen_nothing_is_called_consistent(monkeypatch):
+    for module in frames, watcher:
+        monkeypatch.setattr(module, "READABLE", False)
+    options = {"inputs": numbers, "sizes": SIZES, "bound": "log"}
+    assert measure_space(specimens.sorted_temporary, **options).verdict.status == "inconclusive"
+    assert measure_space(specimens.local_set, **options).verdict.status == "violated"

@@ -75,6 +75,7 @@ def test_a_cluster_gives_the_serial_results_even_if_a_worker_dies(cluster, tmp_p
     assert (shared.dual, shared.nodes, len(shared.worker_bits)) == (True, serial.nodes, 2)
 
 
-def test_an_unreachable_scheduler_is_one_clear_error(cli):
-    done = cli("decide", "a&b", "a|b", f"--scheduler=tcp://127.0.0.1:{free_port()}", code=2)
+@pytest.mark.parametrize("address", ["tcp://127.0.0.1:{}", "tpc://127.0.0.1:{}", "127.0.0.1:x", ""])
+def test_an_unreachable_scheduler_is_one_clear_error(cli, address):
+    done = cli("decide", "a&b", "a|b", "--scheduler", address.format(free_port()), code=2)
     assert re.fullmatch(r"error: cannot reach a Dask scheduler at .*\n", done.stderr)

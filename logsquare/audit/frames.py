@@ -46,7 +46,7 @@ class Layout:
         self.size = len(self.names) + code.co_stacksize
         self._array = ctypes.py_object * (self.size + 1)
         # 3.11 records the height of the stack for a tracer. Later versions do not.
-        self.heights = _heights(code) if sys.version_info >= (3, 12) else None
+        self.heights = _heights(code) if READABLE and sys.version_info >= (3, 12) else None
 
     def slots(self, frame: FrameType) -> Any:
         """Return the variables and then the stack. An empty slot raises ValueError."""

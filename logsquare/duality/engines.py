@@ -86,7 +86,8 @@ def literal_accountant(seconds: float | None = None) -> Accountant:
         if seconds is not None and time.monotonic() - began > seconds:
             raise LimitReached(f"the accounting took more than {seconds:g} s")
 
-    return Accountant(query, choose, rules.classify, rules.following, on_tick=watch)
+    on_nodes = rules.classify, rules.census, rules.inside, rules.process, rules.following
+    return Accountant(query, choose, *on_nodes, on_tick=watch)
 
 
 def warn_if_hopeless(instance: Instance, path: Path | None = None) -> None:

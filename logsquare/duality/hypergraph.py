@@ -105,13 +105,12 @@ class Hypergraph:
         if len(vertices) * len(sets) > MAX_CELLS:
             raise InputError(
                 f"{name}: {len(vertices):,} vertices by {len(sets):,} edges is more than the "
-                f"limit of {MAX_CELLS:,} cells in memory; `logsquare pack` has no such limit"
+                f"limit of {MAX_CELLS:,} cells in memory; `logsquare pack` allows more"
             )
         index = {vertex: v for v, vertex in enumerate(vertices)}.__getitem__
         masks = (mask_of(map(index, s), len(vertices)) for s in sets)
-        rows = dict.fromkeys(
-            mask.to_bytes(8 * words_for(len(vertices)), "little") for mask in masks
-        )
+        size = 8 * words_for(len(vertices))
+        rows = dict.fromkeys(mask.to_bytes(size, "little") for mask in masks)
         return cls(vertices, b"".join(rows))
 
     @classmethod

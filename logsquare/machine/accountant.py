@@ -17,7 +17,7 @@ class Accountant(Meter):
 
     Its figures are computed, not measured, and the accountant itself is not space-bounded.
     They equal a real run's as long as a listed procedure depends only on its level, its
-    integer and tuple arguments, the levels of its oracles, and what is kept up to those levels.
+    integer and tuple arguments, the levels of its oracles, and what is kept from level 1 to those.
     """
 
     def __init__(
@@ -31,7 +31,7 @@ class Accountant(Meter):
 
     def keep(self, level: int, name: str, value: int, size: int) -> int:
         values = self._values.setdefault(level, {})
-        if values.get(name) != value:
+        if level and values.get(name) != value:
             values[name] = value
             self._bills = {k: bills for k, bills in self._bills.items() if k < level}
         return super().keep(level, name, value, size)

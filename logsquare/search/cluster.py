@@ -11,6 +11,7 @@ from functools import partial
 from typing import Any
 
 from distributed import Client, KilledWorker, WorkerPlugin
+from distributed.comm.addressing import get_address_host_port
 
 from logsquare.errors import InputError, LimitReached
 from logsquare.search.pools import JOBS, Job, Pool, call
@@ -35,8 +36,7 @@ class _Deliver(WorkerPlugin):
 @contextmanager
 def connect(job: Job, address: str) -> Iterator[Pool]:
     try:
-        if not address.strip():
-            raise ValueError("the address is empty")
+        get_address_host_port(address, strict=False)  # A client cannot shut down from a bad one.
         client: Any = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError, RuntimeError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from None

@@ -10,14 +10,23 @@ from attrs import frozen
 
 from logsquare.drawn import Drawn
 from logsquare.duality.engine import Engine
-from logsquare.duality.engines import open_engine, pick, preload, require_simple, require_tree
+from logsquare.duality.engines import (
+    SMALL_N,
+    open_engine,
+    pick,
+    preload,
+    require_simple,
+    require_tree,
+)
 from logsquare.duality.hypergraph import Edges
 from logsquare.duality.instance import Instance, Path
+from logsquare.duality.rules import Mark
 from logsquare.errors import InputError
 from logsquare.machine import Meter
 
 _BURSTS = 8
-_DESCENT_READS = {"word": 2 * 10**9, "bit": 2 * 10**6}
+_SAMPLED_CHILDREN = 16
+_DESCENT_READS = 2 * 10**9
 _BURST_READS = {"word": 2 * 10**6, "bit": 2 * 10**4}
 
 
@@ -81,11 +90,13 @@ def _estimate(instance: Instance, name: str, descents: int, seed: int) -> Estima
 def _predict(instance: Instance, name: str, descents: int, rng: random.Random) -> Prediction:
     preload(name, instance)
     engine = open_engine(name, instance, Meter())
-    m, samples = engine.meter, [_descend(engine, rng)]
-    while len(samples) < descents and (
-        len(samples) < 2 or m.reads < _DESCENT_READS[engine.read_unit]
-    ):
-        samples.append(_descend(engine, rng))
+    # All engines have the same tree, so its size is sampled by whichever is quickest.
+    sampler = open_engine(
+        "stored" if instance.shape.n <= SMALL_N else "compiled", instance, Meter()
+    )
+    samples = [_descend(sampler, rng), _descend(sampler, rng)]
+    while len(samples) < descents and sampler.meter.reads < _DESCENT_READS:
+        samples.append(_descend(sampler, rng))
     sizes = [size for size, _ in samples]
     size = statistics.fmean(sizes)
     # A descent that stands for many nodes is as much likelier to start a timed burst.
@@ -97,13 +108,24 @@ def _predict(instance: Instance, name: str, descents: int, rng: random.Random) -
 
 
 def _descend(engine: Engine, rng: random.Random) -> tuple[float, Path]:
-    """Go down at random. The sum of the products of the branchings is unbiased for the size."""
+    """Go down at random, and return an unbiased estimate of the size with the last node seen.
+
+    Most children are leaves, at which a plain descent would end too soon. So a sample of children
+    gives the share that are inner nodes, and the descent goes on through one of those.
+    """
     engine.pathnode(())
     size = breadth = 1.0
     while children := engine.children():
-        breadth *= children
-        size += breadth
-        engine.next(rng.randint(1, children))
+        size += breadth * children
+        sample = sorted(rng.sample(range(1, children + 1), min(children, _SAMPLED_CHILDREN)))
+        inner = []
+        for index in sample:
+            engine.next(index)
+            if engine.mark() is Mark.NIL:
+                inner.append(index)
+            engine.up()
+        breadth *= children * len(inner) / len(sample)
+        engine.next(rng.choice(inner or sample))
     return size, tuple(engine.path)
 
 
