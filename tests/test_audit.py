@@ -3,6 +3,7 @@ import ast
 import asyncio
 import difflib
 import fractions
+import io
 import json
 import re
 import sys
@@ -82,3 +83,8 @@ def test_what_cannot_be_seen_is_admitted():
     assert "tracing off" in audit(sys.settrace, None).doubt
     with pytest.raises(InputError, match="async"):
         audit(asyncio.sleep, 0)
+
+
+def test_reading_through_a_text_buffer_is_no_growth():
+    result = audit(lambda file: sum(1 for _ in file), io.StringIO("line\n" * 5000))
+    assert (result.result, result.used_bytes < 2000) == (5000, True)

@@ -49,7 +49,12 @@ def _text(value: str | bytes) -> int:
 
 
 def _string_buffer(value: io.StringIO) -> int:
-    return HEADER if value.closed else HEADER + io.StringIO.tell(value)
+    """A StringIO does not report its buffer, so its end is found and its position put back."""
+    if value.closed:
+        return HEADER
+    position, end = io.StringIO.tell(value), io.StringIO.seek(value, 0, io.SEEK_END)
+    io.StringIO.seek(value, position)
+    return HEADER + end
 
 
 def _sized_by_c(kind: type) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 import statistics
 import time
+from itertools import chain
 
 from attrs import frozen
 
@@ -108,7 +109,7 @@ def _predict(instance: Instance, name: str, descents: int, rng: random.Random) -
 
 
 def _descend(engine: Engine, rng: random.Random) -> tuple[float, Path]:
-    """Go down at random, and return an unbiased estimate of the size with the last node seen.
+    """Go down at random: return an unbiased estimate of the size, and the last node seen.
 
     Most children are leaves, at which a plain descent would end too soon. So a sample of children
     gives the share that are inner nodes, and the descent goes on through one of those.
@@ -130,15 +131,14 @@ def _descend(engine: Engine, rng: random.Random) -> tuple[float, Path]:
 
 
 def _burst(engine: Engine, start: Path) -> tuple[float, float]:
-    """Search for a moment, wrapping round at the end, and return the reads and seconds a node."""
+    """Search for a moment, and return the reads and the seconds that a node took."""
     m, nodes = engine.meter, 0
+    legs = chain(engine.search(start), engine.search())
+    if engine.read_unit == "bit":  # Its first leg is one node, and all the way down to it.
+        next(legs)
     reads, began = m.reads, time.perf_counter()
-    for origin in (start, ()):
-        for leg in engine.search(origin):
-            nodes += leg.nodes
-            if nodes and m.reads - reads > _BURST_READS[engine.read_unit]:
-                break
-        else:
-            continue
-        break
+    for leg in legs:
+        nodes += leg.nodes
+        if nodes and m.reads - reads > _BURST_READS[engine.read_unit]:
+            break
     return (m.reads - reads) / nodes, (time.perf_counter() - began) / nodes
