@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from attrs import frozen
 
-from logsquare.duality.hypergraph import Edge, mask_of, members
+from logsquare.duality.hypergraph import Edge, members
 from logsquare.errors import InputError
 from logsquare.formats.baskets import Baskets
 from logsquare.machine import Meter, procedure
@@ -41,12 +41,13 @@ class Supports:
     """One mask of transactions for each item."""
 
     def __init__(self, baskets: Baskets, least: int) -> None:
-        holders: dict[object, list[int]] = {item: [] for item in baskets.items}
+        holders = {item: bytearray(len(baskets.rows) // 8 + 1) for item in baskets.items}
         for r, row in enumerate(baskets.rows):
+            byte, bit = r >> 3, 1 << (r & 7)
             for item in row:
-                holders[item].append(r)
+                holders[item][byte] |= bit
         self.items, self.least, self.transactions = baskets.items, least, len(baskets.rows)
-        self.columns = [mask_of(rows, self.transactions) for rows in holders.values()]
+        self.columns = [int.from_bytes(holders.pop(item), "little") for item in self.items]
 
     def names(self, itemset: int) -> Edge:
         return tuple(self.items[v] for v in members(itemset))

@@ -16,6 +16,8 @@ from logsquare.search.ledger import Children, Ledger, Range, Report, Tally, halv
 from logsquare.search.pools import Pool, worker_name
 
 LONGEST_SECONDS = 0.5
+_BUSY_SECONDS = 0.04
+"""While every worker has work, shorter units than this cost more in hand-overs than they save."""
 IN_FLIGHT = 2
 """Units sent for each worker: one to run and one to follow it at once."""
 RANGES = 4
@@ -64,7 +66,7 @@ def unit_seconds(ranges: int, workers: int, elapsed: float, shortest: float) -> 
     """Keep units short while a worker could go idle, and let them grow with the run."""
     if ranges <= workers:
         return shortest
-    return min(max(elapsed / 25, shortest), LONGEST_SECONDS)
+    return min(max(elapsed / 25, shortest, _BUSY_SECONDS), LONGEST_SECONDS)
 
 
 def spread(pool: Pool, ledger: Ledger) -> Iterator[tuple[Ledger, Report | None]]:

@@ -219,7 +219,8 @@ function show(step) {
   $("sentence").textContent = sentence(event, states[at]) + (last ? ` End of the trace; ${run.result}.` : "");
   $("live").textContent = live;
   $("code").replaceChildren();
-  const lines = (run.listings[listing]?.[2] ?? []).map((text, k) => add($("code"), "li", text, { class: k === line ? "now" : "" }));
+  const lines = (run.listings[listing]?.[2] ?? []).map((text, k) => add($("code"), "li", text.trimStart(),
+    { class: k === line ? "now" : "", style: `padding-left: ${text.search(/\S/) + 4.5}ch` }));
   if (lines[line]) reveal($("code"), lines[line]);
   showRead(event);
   showStack(event, states[at]);
