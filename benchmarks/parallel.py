@@ -20,7 +20,7 @@ from logsquare.duality.instance import Instance
 from logsquare.machine import Meter
 from logsquare.search.checkpoint import Checkpoint
 from logsquare.search.ledger import Ledger, Report, Tally, halve
-from logsquare.search.session import SAVE_SECONDS
+from logsquare.search.supervisor import SAVE_SECONDS
 from logsquare.search.units import IN_FLIGHT, RANGES, unit_seconds
 
 LATENCY = 0.001

@@ -13,7 +13,7 @@ from conftest import ROOT
 from distributed import Client
 
 import logsquare
-from logsquare.search import session
+from logsquare.search import supervisor
 
 
 def free_port():
@@ -45,7 +45,7 @@ def cluster(tmp_path):
 
 def test_a_cluster_gives_the_serial_results_even_if_a_worker_dies(cluster, tmp_path, monkeypatch):
     address, workers = cluster
-    G, H = logsquare.generate("sdth", 54)
+    G, H = logsquare.generate("sdth", 62)
     partial = list(H)[:-1]
     serial, shared = (logsquare.decide(G, partial, scheduler=s) for s in (None, address))
     assert (shared.witness, shared.path, shared.nodes) == (
@@ -68,7 +68,7 @@ def test_a_cluster_gives_the_serial_results_even_if_a_worker_dies(cluster, tmp_p
             workers[0].kill()
             killed_at.append(progress.nodes)
 
-    monkeypatch.setattr(session, "_PROGRESS_SECONDS", -1)
+    monkeypatch.setattr(supervisor, "_PROGRESS_SECONDS", -1)
     options = {"engine": "stored", "scheduler": address, "checkpoint": tmp_path / "saved"}
     shared = logsquare.decide(G, H, **options, progress=kill_one)
     assert killed_at[0] < serial.nodes

@@ -19,7 +19,7 @@ from logsquare.duality.engines import open_engine
 from logsquare.duality.instance import Instance
 from logsquare.formats.hypergraphs import write_edges
 from logsquare.machine import Meter
-from logsquare.search import session
+from logsquare.search import supervisor
 from logsquare.search.ledger import Ledger
 from logsquare.search.units import SearchJob
 
@@ -103,7 +103,7 @@ def test_a_flawed_h_is_found_again_on_resuming(tmp_path):
 
 
 def test_progress_rises_and_has_an_eta(monkeypatch):
-    monkeypatch.setattr(session, "_PROGRESS_SECONDS", -1)
+    monkeypatch.setattr(supervisor, "_PROGRESS_SECONDS", -1)
     seen = []
     decide(*generate("matching", 8), engine="pinned", progress=seen.append)
     shares = [progress.share for progress in seen]
@@ -113,7 +113,7 @@ def test_progress_rises_and_has_an_eta(monkeypatch):
 
 @pytest.fixture
 def long_search(tmp_path):
-    G, H = generate("sdth", 54)
+    G, H = generate("sdth", 62)
     write_edges(tmp_path / "G.dat", G)
     write_edges(tmp_path / "H.dat", H)
     arguments = ["decide", "G.dat", "H.dat", "--engine=stored", "--checkpoint=saved", "--json"]
@@ -130,7 +130,7 @@ def saved_nodes(path):
 def start_and_wait_for_progress(tmp_path, arguments, save_seconds):
     """Start the command, saving more often than it would, and return once it has saved work."""
     program = (
-        f"import logsquare.search.session as s; s.SAVE_SECONDS = {save_seconds}\n"
+        f"import logsquare.search.supervisor as s; s.SAVE_SECONDS = {save_seconds}\n"
         "from logsquare.cli import main; main()"
     )
     before = saved_nodes(tmp_path / "saved")

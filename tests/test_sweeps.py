@@ -35,7 +35,12 @@ def test_points_say_what_was_measured_and_what_was_computed():
 def test_crossovers_are_marked_and_their_absence_is_said(cli, tmp_path):
     files = [f"--out=sweep.{ending}" for ending in ("json", "csv", "png", "svg", "pdf")]
     done = cli(
-        "sweep", "wide-matching", "--sizes=4,8,16", "--engine=pinned,compiled,stored", *files
+        "sweep",
+        "wide-matching",
+        "--sizes=4,8,16",
+        "--no-audit",
+        "--engine=pinned,compiled,stored",
+        *files,
     )
     assert "pinned beats stored on space from n = 104." in done.stdout
     assert "compiled does not beat stored" in done.stdout

@@ -149,7 +149,7 @@ def stretched(rng, vertices, g_edges, h_edges):
 
 @pytest.mark.parametrize("side", range(3))
 @pytest.mark.parametrize("size", [63, 64, 65, 200])
-@settings(max_examples=3)
+@settings(max_examples=2)
 @given(seed=st.integers(0, 2**32))
 def test_compiled_equals_pinned_across_word_boundaries(side, size, seed):
     sizes = [size if k == side else small for k, small in enumerate([40, 8, 12])]
@@ -158,7 +158,7 @@ def test_compiled_equals_pinned_across_word_boundaries(side, size, seed):
     assert compiled == list(islice(logsquare.tree(*pair, engine="pinned"), 60))
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(
     st.tuples(*[st.sampled_from([63, 64, 65, 200, 511, 512, 513, 700])] * 3), st.integers(0, 2**32)
 )

@@ -16,7 +16,7 @@ from logsquare.duality.instance import Instance, log_squared, show_path
 from logsquare.duality.nodes import as_path
 from logsquare.errors import InputError
 from logsquare.search import decision, estimates
-from logsquare.search.session import Progress
+from logsquare.search.supervisor import Progress
 from logsquare.views import reports, trees
 
 _READS_A_SECOND = 2e6

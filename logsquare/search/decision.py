@@ -28,7 +28,7 @@ from logsquare.machine import Meter
 from logsquare.search import checkpoint as checkpoints
 from logsquare.search.estimates import better_swapped
 from logsquare.search.pools import is_parallel
-from logsquare.search.session import Progress, Session
+from logsquare.search.supervisor import Progress, Supervisor
 
 Reason = Literal["new-transversal", "not-a-transversal", "not-minimal"]
 
@@ -108,31 +108,31 @@ def decide(
     preload(name, instance)
     preload(name, searched)
     shown = None if audit else progress
-    session = Session(
+    supervisor = Supervisor(
         searched, name, swap, budget, max_reads, time_limit, shown, checkpoint, digest
     )
     if saved:
-        session.resume(saved)
-    session.save()
+        supervisor.resume(saved)
+    supervisor.save()
 
     def run(instance: Instance, searched: Instance) -> tuple[Engine, Flaw | None]:
-        checked = bool(session.ledger.total.nodes)
-        return _search(instance, session, checked, (jobs, scheduler) if parallel else None)
+        checked = bool(supervisor.ledger.total.nodes)
+        return _search(instance, supervisor, checked, (jobs, scheduler) if parallel else None)
 
     try:
         if audit:
             from logsquare.audit import audit as watch
 
             audited = watch(run, instance, searched, instructions=50_000)
-            return _conclude(instance, session, *audited.result, minimal, audited.peak_bytes)
+            return _conclude(instance, supervisor, *audited.result, minimal, audited.peak_bytes)
         cursor, flaw = run(instance, searched)
     except LimitReached as error:
         if checkpoint is None:
             raise
         raise LimitReached(f"{error}; the search is saved in {checkpoint}") from None
     finally:
-        session.save()
-    return _conclude(instance, session, cursor, flaw, minimal, parallel=parallel)
+        supervisor.save()
+    return _conclude(instance, supervisor, cursor, flaw, minimal, parallel=parallel)
 
 
 def forecast(
@@ -146,9 +146,9 @@ def forecast(
     (True, True)
     """
     instance = Instance.of(G, H)
-    session = Session(instance.swapped if swap else instance, "literal", swap)
-    session.meter = literal_accountant(time_limit)
-    return _conclude(instance, session, *_search(instance, session), computed=True)
+    supervisor = Supervisor(instance.swapped if swap else instance, "literal", swap)
+    supervisor.meter = literal_accountant(time_limit)
+    return _conclude(instance, supervisor, *_search(instance, supervisor), computed=True)
 
 
 @frozen
@@ -183,29 +183,29 @@ def new_transversal(
 
 def _search(
     instance: Instance,
-    session: Session,
+    supervisor: Supervisor,
     checked: bool = False,
     pool: tuple[int, str | None] | None = None,
 ) -> tuple[Engine, Flaw | None]:
-    """Run the preliminary checks and then the search, all on the session's meter."""
-    cursor = open_engine(session.engine, instance, session.meter)
+    """Run the preliminary checks and then the search, all on the supervisor's meter."""
+    cursor = open_engine(supervisor.engine, instance, supervisor.meter)
     if not checked and (flaw := cursor.flaw(minimal=True)):
         return cursor, flaw
-    if session.swapped:
+    if supervisor.swapped:
         cursor.close()
-        cursor = open_engine(session.engine, session.instance, session.meter)
+        cursor = open_engine(supervisor.engine, supervisor.instance, supervisor.meter)
         if not checked:
-            require_simple(cursor, session.instance, "G")
+            require_simple(cursor, supervisor.instance, "G")
     if pool:
-        session.together(*pool)
+        supervisor.together(*pool)
     else:
-        session.alone(cursor)
+        supervisor.alone(cursor)
     return cursor, None
 
 
 def _conclude(
     instance: Instance,
-    session: Session,
+    supervisor: Supervisor,
     cursor: Engine,
     flaw: Flaw | None,
     minimal: bool = False,
@@ -215,10 +215,10 @@ def _conclude(
     computed: bool = False,
 ) -> Decision:
     """Write out the witness, if there is one, and read the instruments."""
-    path = session.ledger.fail
+    path = supervisor.ledger.fail
     reason: Reason | None = None
     witness = false = minimal_bits = assignment = None
-    session.time_limit = None
+    supervisor.time_limit = None
     if flaw is not None:
         reason = "not-minimal" if flaw.missed is None else "not-a-transversal"
         witness = members(instance.H._mask(flaw.h))
@@ -227,33 +227,33 @@ def _conclude(
         reason = "new-transversal"
         if parallel or not cursor.path or tuple(cursor.path) != path:
             cursor.pathnode(path)
-        witness = list(witness_at(cursor, session.swapped))
+        witness = list(witness_at(cursor, supervisor.swapped))
         if minimal:
             witness, minimal_bits = minimise(instance, witness)
         false = set(witness)
     if false is not None and (instance.G._from_formula or instance.H._from_formula):
         assignment = {name: v not in false for v, name in enumerate(instance.G.vertices)}
-    space = session.meter.space()
+    space = supervisor.meter.space()
     return Decision(
         dual=reason is None,
         reason=reason,
         witness=None if witness is None else instance.names(witness),
         path=path,
-        engine=session.engine,
+        engine=supervisor.engine,
         n=instance.shape.n,
-        nodes=session.ledger.total.nodes,
-        depth=session.ledger.total.depth,
-        reads=session.reads,
-        peak_bits=max(session.workers.values(), default=session.peak_bits),
+        nodes=supervisor.ledger.total.nodes,
+        depth=supervisor.ledger.total.depth,
+        reads=supervisor.reads,
+        peak_bits=max(supervisor.workers.values(), default=supervisor.peak_bits),
         read_unit=cursor.read_unit,
-        swapped=session.swapped,
+        swapped=supervisor.swapped,
         by_level=space.by_level,
         by_register=space.by_register,
         computed=computed,
         assignment=assignment,
         minimal_bits=minimal_bits,
         audit_bytes=audit_bytes,
-        worker_bits=session.workers if parallel else None,
+        worker_bits=supervisor.workers if parallel else None,
         coordinator_bits=space.peak_bits if parallel else None,
     )
 

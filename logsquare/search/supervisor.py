@@ -36,7 +36,7 @@ class Progress:
 
 
 @define
-class Session:
+class Supervisor:
     """Works a ledger off. `instance` is already in the orientation that is searched."""
 
     instance: Instance
