@@ -108,7 +108,7 @@ def test_progress_rises_and_has_an_eta(monkeypatch):
     decide(*generate("matching", 8), engine="pinned", progress=seen.append)
     shares = [progress.share for progress in seen]
     assert shares == sorted(shares)
-    assert (shares[0], shares[-1] > 0.9, seen[-1].seconds_left >= 0) == (0, True, True)
+    assert (shares[0], shares[-1] > 0.9, seen[-1].seconds_left >= 0) == (1 / 31, True, True)
 
 
 @pytest.fixture

@@ -270,7 +270,8 @@ def _node_data(record: NodeRecord) -> dict[str, Any]:
 
 
 def _progress_line(progress: Progress) -> str:
-    left = progress.seconds_left
-    eta = "?" if left is None or left > 1e9 else datetime.timedelta(seconds=round(left))
-    done = f"{progress.nodes:,} nodes, {progress.reads:.1e} reads"
+    left, done = progress.seconds_left, f"{progress.nodes:,} nodes, {progress.reads:.1e} reads"
+    if left is None:
+        return done
+    eta = "decades" if left > 1e9 else datetime.timedelta(seconds=round(left))
     return f"{done}, about {progress.share:.1%} done, ETA {eta}"

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from logsquare import classics
 from logsquare.classics.inputs import Answer
@@ -44,10 +44,12 @@ def _savitch(size: int) -> Mapping[str, Run]:
 def _counting(size: int) -> Mapping[str, Run]:
     graph = [*_tree(size - 1), (size, 1)], 1, size
     proof = classics.prove_unreachable(*graph) or ""
-    return {
-        "bounded": partial(classics.verify_unreachable, *graph, proof),
-        "stored": partial(classics.breadth_first, *graph),
-    }
+
+    def stored(m: Meter) -> Answer[bool]:
+        reached = classics.breadth_first(*graph, m)
+        return evolve(reached, value=not reached.value)
+
+    return {"bounded": partial(classics.verify_unreachable, *graph, proof), "stored": stored}
 
 
 def _parity(size: int) -> Mapping[str, Run]:

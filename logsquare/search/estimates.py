@@ -78,6 +78,11 @@ def better_swapped(instance: Instance, engine: str) -> bool:
     return _estimate(instance, name, descents=100, seed=0).swap
 
 
+def tree_size(instance: Instance) -> float:
+    """Estimate the nodes of a tree that is known to be defined."""
+    return statistics.fmean(size for size, _ in _samples(instance, 200, random.Random(0)))
+
+
 def _estimate(instance: Instance, name: str, descents: int, seed: int) -> Estimate:
     plain = _predict(instance, name, descents, random.Random(seed))
     try:
@@ -91,13 +96,7 @@ def _estimate(instance: Instance, name: str, descents: int, seed: int) -> Estima
 def _predict(instance: Instance, name: str, descents: int, rng: random.Random) -> Prediction:
     preload(name, instance)
     engine = open_engine(name, instance, Meter())
-    # All engines have the same tree, so its size is sampled by whichever is quickest.
-    sampler = open_engine(
-        "stored" if instance.shape.n <= SMALL_N else "compiled", instance, Meter()
-    )
-    samples = [_descend(sampler, rng), _descend(sampler, rng)]
-    while len(samples) < descents and sampler.meter.reads < _DESCENT_READS:
-        samples.append(_descend(sampler, rng))
+    samples = _samples(instance, descents, rng)
     sizes = [size for size, _ in samples]
     size = statistics.fmean(sizes)
     # A descent that stands for many nodes is as much likelier to start a timed burst.
@@ -106,6 +105,16 @@ def _predict(instance: Instance, name: str, descents: int, rng: random.Random) -
     reads = size * statistics.fmean(burst[0] for burst in bursts)
     seconds = size * statistics.fmean(burst[1] for burst in bursts)
     return Prediction(size, statistics.stdev(sizes) / len(sizes) ** 0.5, reads, seconds, len(sizes))
+
+
+def _samples(instance: Instance, descents: int, rng: random.Random) -> list[tuple[float, Path]]:
+    """All engines have the same tree, so it is sampled by whichever is quickest."""
+    name = "stored" if instance.shape.n <= SMALL_N else "compiled"
+    sampler = open_engine(name, instance, Meter())
+    samples = [_descend(sampler, rng), _descend(sampler, rng)]
+    while len(samples) < descents and sampler.meter.reads < _DESCENT_READS:
+        samples.append(_descend(sampler, rng))
+    return samples
 
 
 def _descend(engine: Engine, rng: random.Random) -> tuple[float, Path]:

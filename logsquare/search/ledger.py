@@ -71,21 +71,6 @@ class Ledger:
         credited = evolve(later[0], before=done + later[0].before)
         return Ledger((*earlier, credited, *later[1:]), self.after, self.fail)
 
-    def share(self, children: Children) -> float:
-        """Estimate the share done, as if siblings had subtrees of equal size."""
-
-        def place(path: Path | None) -> float:
-            if path is None:
-                return 1.0
-            passed, weight = 0.0, 1.0
-            for depth, index in enumerate(path):
-                weight /= max(children(path[:depth]), 1)
-                passed += weight * (index - 1)
-            return passed
-
-        left = sum(place(segment.stop) - place(segment.start) for segment in self.segments)
-        return min(max(1 - left, 0.0), 1.0)
-
 
 def halve(start: Path, stop: Path | None, children: Children) -> tuple[Range, ...]:
     """Cut a range in two, at the shallowest level where it spans more than one sibling."""

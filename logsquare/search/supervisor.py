@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-import functools
 import time
 from collections.abc import Callable
 
 from attrs import define, field, frozen
 
 from logsquare.duality.engine import Engine
-from logsquare.duality.engines import open_engine
 from logsquare.duality.instance import Instance
 from logsquare.errors import LimitReached
 from logsquare.formats.files import FilePath
 from logsquare.machine import Meter
-from logsquare.machine.meter import Unmetered, width
+from logsquare.machine.meter import width
 from logsquare.search.checkpoint import Checkpoint
-from logsquare.search.ledger import Children, Ledger, Report, Tally
+from logsquare.search.estimates import tree_size
+from logsquare.search.ledger import Ledger, Report, Tally
 from logsquare.search.pools import open_pool
-from logsquare.search.units import SearchJob, children_by, spread
+from logsquare.search.units import SearchJob, spread
 
 SAVE_SECONDS = 2.0
 _PROGRESS_SECONDS = 0.25
@@ -27,7 +26,7 @@ _GRACE_SECONDS = 1.0
 
 @frozen
 class Progress:
-    """How far a search is. `share` and `seconds_left` are estimates from its place in the tree."""
+    """How far a search is. `share` and `seconds_left` are estimates, from random descents."""
 
     nodes: int
     reads: int
@@ -56,8 +55,8 @@ class Supervisor:
     _began: float = field(init=False, factory=time.monotonic)
     _saved: float = field(init=False, factory=time.monotonic)
     _shown: float = field(init=False, factory=time.monotonic)
-    _first_share: float | None = field(init=False, default=None)
-    _children: Children | None = field(init=False, default=None)
+    _resumed_nodes: int = field(init=False, default=0)
+    _size: float = field(init=False, default=0.0)
 
     def __attrs_post_init__(self) -> None:
         def tick(m: Meter) -> None:
@@ -75,13 +74,12 @@ class Supervisor:
         return max(self.meter.peak, self.other_peak)
 
     def resume(self, saved: Checkpoint) -> None:
-        self.ledger = saved.ledger
+        self.ledger, self._resumed_nodes = saved.ledger, saved.ledger.total.nodes
         if saved.engine == self.engine:
             self.other_reads, self.other_peak = saved.reads, saved.peak_bits
 
     def alone(self, engine: Engine) -> None:
         """Search in this thread, one range after another."""
-        self._start()
         while self.ledger.segments:
             start, stop = self.ledger.segments[0].start, self.ledger.segments[0].stop
             for leg in engine.search(start, stop):
@@ -95,7 +93,6 @@ class Supervisor:
 
     def together(self, jobs: int, scheduler: str | None) -> None:
         """Search on a pool. This process's meter is charged for the descriptors in the ledger."""
-        self._start()
         job = SearchJob(self.instance, self.engine, self.budget, self.max_reads)
         index_bits, resumed = width(self.instance.shape.max_children + 1), self.other_reads
         with open_pool(job, jobs, scheduler, threads=self.engine == "compiled") as pool:
@@ -119,14 +116,6 @@ class Supervisor:
             Checkpoint(*state, self.ledger).save(self.path)
             self._saved = time.monotonic()
 
-    def _start(self) -> None:
-        """Called once the preliminary checks have passed: only then is the tree defined."""
-        if self.progress is not None:
-            surveyor = "compiled" if self.engine == "compiled" else "stored"
-            children = children_by(open_engine(surveyor, self.instance, Unmetered()))
-            self._children = functools.lru_cache(1024)(children)
-            self._first_share = self.ledger.share(self._children)
-
     def _look_up(self, grace: float = 0) -> None:
         """Look at the clock. Inside a node, `grace` gives it time to end, so that work is kept."""
         now = time.monotonic()
@@ -136,7 +125,14 @@ class Supervisor:
             self.save()
         if self.progress is not None and now - self._shown > _PROGRESS_SECONDS:
             self._shown = now
-            share = self.ledger.share(self._children) if self._children else 0.0
-            gained = share - (self._first_share or 0.0)
-            left = (now - self._began) * (1 - share) / gained if gained > 0 else None
-            self.progress(Progress(self.ledger.total.nodes, self.reads, share, left))
+            self.progress(self._progress(now - self._began))
+
+    def _progress(self, elapsed: float) -> Progress:
+        nodes = self.ledger.total.nodes
+        # A node shows that the tree is defined. A short run is not worth sampling.
+        if nodes == self._resumed_nodes or elapsed < 4 * _PROGRESS_SECONDS:
+            return Progress(nodes, self.reads, 0.0, None)
+        self._size = self._size or tree_size(self.instance)
+        left = max(self._size - nodes, self._size / 20)
+        seconds = elapsed * left / (nodes - self._resumed_nodes)
+        return Progress(nodes, self.reads, nodes / (nodes + left), seconds)

@@ -24,7 +24,7 @@ RANGES = 4
 """Units are split only while there are fewer than this many ranges for each worker."""
 
 
-def children_by(engine: Engine) -> Children:
+def _children_by(engine: Engine) -> Children:
     return lambda path: engine.children() if engine.pathnode(path) else 0
 
 
@@ -41,7 +41,9 @@ def run_unit(
             fail = leg.position
         elif leg.position is not None and time.monotonic() > deadline:
             rest = (
-                halve(leg.position, stop, children_by(engine)) if split else ((leg.position, stop),)
+                halve(leg.position, stop, _children_by(engine))
+                if split
+                else ((leg.position, stop),)
             )
             break
     return Report(Tally(nodes, depth), rest, fail, m.reads, m.peak, worker_name())

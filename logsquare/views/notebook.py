@@ -48,7 +48,7 @@ def _text(name: str, value: Any) -> str:
 
 
 def _table(title: str, rows: Iterable[list[str]]) -> str:
-    cell = '<td style="text-align:left;vertical-align:top;white-space:pre-wrap">{}</td>'
+    cell = '<td style="padding:.1em .6em;text-align:left;vertical-align:top;white-space:pre-wrap">{}</td>'
     body = "".join(f"<tr>{''.join(cell.format(escape(c)) for c in row)}</tr>" for row in rows)
     return (
         f'<p><b>{escape(title)}</b></p><table class="tex2jax_ignore mathjax_ignore">{body}</table>'
