@@ -48,7 +48,8 @@ def _text(name: str, value: Any) -> str:
 
 
 def _table(title: str, rows: Iterable[list[str]]) -> str:
-    cell = '<td style="padding:.1em .6em;text-align:left;vertical-align:top;white-space:pre-wrap">{}</td>'
+    style = "padding:.1em .6em;text-align:left;vertical-align:top;white-space:pre-wrap"
+    cell = f'<td style="{style}">{{}}</td>'
     body = "".join(f"<tr>{''.join(cell.format(escape(c)) for c in row)}</tr>" for row in rows)
     return (
         f'<p><b>{escape(title)}</b></p><table class="tex2jax_ignore mathjax_ignore">{body}</table>'
