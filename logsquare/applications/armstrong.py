@@ -12,7 +12,6 @@ from typing import Any
 from attrs import frozen
 
 from logsquare.applications.harvest import Find, Harvester, take
-from logsquare.applications.keys import lazy_reads
 from logsquare.applications.lazy import (
     Completeness,
     Wrong,
@@ -25,7 +24,7 @@ from logsquare.applications.lazy import (
 from logsquare.applications.relation import Relation, rows_of
 from logsquare.drawn import Drawn
 from logsquare.duality import checks
-from logsquare.duality.hypergraph import Edge, members, words_for
+from logsquare.duality.hypergraph import Edge, words_for
 from logsquare.duality.instance import Everything, Input
 from logsquare.errors import InputError
 from logsquare.formats.tables import Table
@@ -134,7 +133,7 @@ def check_armstrong(
     if len(theory.names) > width:
         raise InputError(f"the table has no column {theory.names[width]!r}")
     sides = [[x for is_side, x in theory.borders(a) if is_side] for a in range(width)]
-    engine = pick_engine(engine, lazy_reads(relation, sum(map(len, sides))))
+    engine = pick_engine(engine, relation.lazy_reads(sum(map(len, sides))))
     differ = None if engine == "compiled" else relation.difference_sets(m)
     wrong, missing = [], None
     for a in m.range("attribute", width):
@@ -144,19 +143,11 @@ def check_armstrong(
         else:
             broken, extra = _lazy_check(m, engine, relation, differ, a, sides[a])
         if broken:
-            rows = " and ".join(str(relation.table.place(row)) for row in broken[1:])
-            unit = "lines" if relation.table.lines else "rows"
-            wrong.append(
-                Wrong(
-                    relation.names(broken[0]),
-                    f"should determine {name}, but {unit} {rows} break that",
-                )
-            )
+            problem = f"should determine {name}, but {relation.show_rows(*broken[1:])} break that"
+            wrong.append(Wrong(relation.names(broken[0]), problem))
         elif extra is not None and missing is None:
-            for c in members(extra):
-                if not len(relation.agreeing(extra ^ 1 << c, a)):
-                    extra ^= 1 << c
-            missing = relation.names(extra), f"counterexample to {name} being determined by"
+            smallest = relation.names(relation.shrunk(extra, a))
+            missing = smallest, f"counterexample to {name} being determined by"
     return conclusion(engine, m, relation.bits + width * sum(map(len, sides)), wrong, missing)
 
 
@@ -183,7 +174,7 @@ def _lazy_check(
         return (sides[flaw.h], *rows_of(flaw.missed)), None
     if not any(differ(pair, a) for pair in m.range("pair", relation.pairs)):
         return None, 0
-    return None, lazy_search(m, engine, width, (G, relation.pairs), (H, len(sides)))
+    return None, lazy_search(m, engine, I)
 
 
 def _stored_check(relation: Relation, a: int, sides: list[int]) -> Outcome:

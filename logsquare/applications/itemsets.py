@@ -24,6 +24,7 @@ from logsquare.applications.lazy import (
 from logsquare.applications.supports import Data, Support, Supports, first_fault, least_count
 from logsquare.drawn import Drawn
 from logsquare.duality.hypergraph import Edge, Edges, members, words_for
+from logsquare.duality.instance import Everything, Input
 from logsquare.formats.baskets import Baskets
 from logsquare.machine import BitOracle, Meter, bitwise
 
@@ -135,8 +136,9 @@ def _lazy_check(
                 faults.append((side, masks[e], v))
     if faults:
         return faults, None
-    G = complement(tapes[True]).matrix(stride), len(known[True])
-    return [], lazy_search(m, engine, items, G, (tapes[False].matrix(stride), len(known[False])))
+    G, H = complement(tapes[True]).matrix(stride), tapes[False].matrix(stride)
+    I = Input(items, len(known[True]), len(known[False]), G, H, Everything(m, items))
+    return [], lazy_search(m, engine, I)
 
 
 def _stored_check(

@@ -77,7 +77,7 @@ def check_keys(
     """
     relation, m = Relation(Table.of(table, columns), nulls, null_values), meter or Meter()
     masks, width = masks_of(known, relation.table.columns, "column"), relation.columns
-    engine = pick_engine(engine, lazy_reads(relation, len(masks)))
+    engine = pick_engine(engine, relation.lazy_reads(len(masks)))
     if engine == "compiled":
         problems = [_stored_problem(relation, mask) for mask in masks]
     else:
@@ -90,25 +90,10 @@ def check_keys(
     if not wrong and engine == "compiled":
         missing = next(_further_keys(relation, masks), None)
     elif not wrong:
-        missing = lazy_search(m, engine, width, (G, relation.pairs), (H, len(masks)))
-        for c in members(missing or 0):
-            if missing is not None and not len(relation.agreeing(missing ^ 1 << c)):
-                missing ^= 1 << c
+        t = lazy_search(m, engine, I)
+        missing = None if t is None else relation.shrunk(t)
     found = None if missing is None else (relation.names(missing), "minimal key")
     return conclusion(engine, m, relation.bits + width * len(masks), wrong, found)
-
-
-def lazy_reads(relation: Relation, known: int) -> int:
-    """Guess the reads of a lazy search, in which each child scans the pairs of rows."""
-    distinct = min(relation.pairs, 2 ** min(relation.columns, 40))
-    return (
-        4
-        * relation.pairs
-        * relation.columns
-        * relation.cell_bits
-        * (known + 1)
-        * (1 + distinct // 8)
-    )
 
 
 def _further_keys(relation: Relation, known: Sequence[int]) -> Iterator[int]:
@@ -132,8 +117,7 @@ def _stored_problem(relation: Relation, mask: int) -> str | None:
 
 
 def _no_key(relation: Relation, a: int, b: int) -> str:
-    unit = "lines" if relation.table.lines else "rows"
-    return f"is no key: {unit} {relation.table.place(a)} and {relation.table.place(b)} agree on it"
+    return f"is no key: {relation.show_rows(a, b)} agree on it"
 
 
 def _not_minimal(relation: Relation, spare: int) -> str:

@@ -9,12 +9,11 @@ from attrs import field, frozen
 
 from logsquare.drawn import Drawn
 from logsquare.duality.hypergraph import Edge, Hypergraph, mask_of, show_set
-from logsquare.duality.instance import Everything, Input
+from logsquare.duality.instance import Input
 from logsquare.duality.literal import LiteralEngine
 from logsquare.duality.pinned import PinnedEngine
 from logsquare.errors import InputError
-from logsquare.machine import BitOracle, Meter, Tape
-from logsquare.machine.tapes import Matrix
+from logsquare.machine import Meter, Tape
 
 LAZY_READS = 3 * 10**7
 """Above about this many reads, half a minute, `auto` gives up the space bound for an answer."""
@@ -110,14 +109,10 @@ def tape_of(m: Meter, masks: Iterable[int], width: int, name: str) -> Tape:
     return Tape.from_bytes(m, Hypergraph._of_masks(range(width), masks)._rows, name)
 
 
-def lazy_search(
-    m: Meter, engine: str, vertices: int, G: tuple[Matrix, int], H: tuple[Matrix, int]
-) -> int | None:
-    """Search two oracles, each given with its number of edges, for a new transversal."""
-    root: BitOracle = Everything(m, vertices)
-    I = Input(vertices, G[1], H[1], G[0], H[0], root)
+def lazy_search(m: Meter, engine: str, I: Input) -> int | None:
+    """Search the tree of two oracles for a new transversal."""
     cursor = (LiteralEngine if engine == "literal" else PinnedEngine)(I, m)
     failed = any(leg.failed for leg in cursor.search())
-    t = mask_of(cursor.t(), vertices) if failed else None
+    t = mask_of(cursor.t(), I.vertices) if failed else None
     cursor.close()
     return t

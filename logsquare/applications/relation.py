@@ -77,6 +77,22 @@ class Relation:
             return pairs
         return pairs[self.codes[differing_in, pairs[:, 0]] != self.codes[differing_in, pairs[:, 1]]]
 
+    def shrunk(self, mask: int, differing_in: int | None = None) -> int:
+        """Drop each column that a key, or a set that determines `differing_in`, can spare."""
+        for c in members(mask):
+            if not len(self.agreeing(mask ^ 1 << c, differing_in)):
+                mask ^= 1 << c
+        return mask
+
+    def show_rows(self, a: int, b: int) -> str:
+        unit = "lines" if self.table.lines else "rows"
+        return f"{unit} {self.table.place(a)} and {self.table.place(b)}"
+
+    def lazy_reads(self, known: int) -> int:
+        """Guess the reads of a lazy search, in which each child scans the pairs of rows."""
+        distinct = min(self.pairs, 2 ** min(self.columns, 40))
+        return 4 * self.pairs * self.columns * self.cell_bits * (known + 1) * (1 + distinct // 8)
+
     def refute(self, mask: int, differing_in: int | None = None) -> list[int]:
         """Return the smallest difference sets among the rows that break a candidate."""
         import numpy as np

@@ -72,7 +72,7 @@ def sweep(
                 result = sweeps.sweep(
                     _subject(subjects, format, encoding),
                     _sizes(sizes),
-                    engines=[name.strip() for names in engine or () for name in names.split(",")],
+                    engines=o.listed(engine),
                     bound=bound,
                     measure=measure,
                     audit=audit,

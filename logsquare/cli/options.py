@@ -37,6 +37,11 @@ Header = Annotated[
 Separator = Annotated[str | None, Option(help="One character, or tab. Guessed by default.")]
 
 
+def listed(values: list[str] | None) -> list[str]:
+    """Flatten an option that may be repeated, or given with commas."""
+    return [name.strip() for names in values or () for name in names.split(",")]
+
+
 def load(source: str, format: str | None, encoding: str | None) -> Hypergraph:
     """Read a file, or take the argument itself for a formula."""
     formula = format == "dnf" or any(sign in source for sign in "&|∧∨!¬")

@@ -76,7 +76,7 @@ def explain(
     encoding: o.Encoding = None,
 ) -> int:
     """Write one HTML page that steps through a real run, and works offline."""
-    engines = [name.strip() for names in engine or () for name in names.split(",")]
+    engines = o.listed(engine)
     with status("tracing"):
         if (g in FAMILIES or g in EXAMPLES) and h.isascii() and h.isdigit():
             page = logsquare.explain(g, int(h), engines=engines)

@@ -46,12 +46,8 @@ def read_hypergraph(
         if _is_tape(path, file.read(len(MAGIC)), format):
             return read_tape(path, file)
         text = as_text(path, file, encoding, hint="; `logsquare pack` streams it into a tape")
-        format = format or _detect(text)
-        if format == "dnf":
-            return parse_dnf(text.read(), text.name)
-        vertex = cache(vertex_named)
-        graph = Hypergraph.of((map(vertex, edge) for edge in _READERS[format](text)), text.name)
-    if not graph:
+        graph = _parse(text, format or _detect(text))
+    if not graph and not graph._from_formula:
         message = f"{path} has no edges, and was read as the empty hypergraph"
         warnings.warn(message, InputWarning, stacklevel=2)
     return graph
@@ -81,11 +77,7 @@ def pack(
         elif os.fstat(file.fileno()).st_size > MAX_TEXT_BYTES:
             raise InputError(f"{source}: JSON and DNF cannot be streamed; the limit is 64 MiB")
         else:
-            graph = (
-                parse_dnf(text.read(), text.name)
-                if format == "dnf"
-                else Hypergraph.of(map(vertex_named, edge) for edge in _READERS[format](text))
-            )
+            graph = _parse(text, format)
             write_tape(target, graph.vertices, graph._masks(), distinct=True)
     return read_hypergraph(target)
 
@@ -107,6 +99,13 @@ def write_family(family: str, size: int, folder: FilePath, packed: bool) -> list
             write_edges(path, (members(mask << 1) for mask in side.masks()))
         written.append((path, side.count))
     return written
+
+
+def _parse(text: TextFile, format: str) -> Hypergraph:
+    if format == "dnf":
+        return parse_dnf(text.read(), text.name)
+    vertex = cache(vertex_named)
+    return Hypergraph.of((map(vertex, edge) for edge in _READERS[format](text)), text.name)
 
 
 def _is_tape(path: FilePath, head: bytes, format: str | None) -> bool:
