@@ -7,8 +7,9 @@ import logsquare
 from benchmarks.common import seconds, target
 from logsquare.duality.engines import literal_accountant, open_engine
 from logsquare.duality.families import FANO
-from logsquare.duality.instance import Instance, log_squared
+from logsquare.duality.instance import Instance
 from logsquare.machine.meter import Meter, Unmetered
+from logsquare.text import log_squared
 
 PROTOTYPE = {
     "matching 4": (4.0e2, 4.2e4),

@@ -14,13 +14,14 @@ if TYPE_CHECKING:
     from logsquare.applications.keys import check_keys, keys
     from logsquare.duality.decomposition import check, node, tree
     from logsquare.duality.families import generate
+    from logsquare.duality.result import Decision
     from logsquare.errors import InputError, InputWarning, LimitReached, RegisterError
     from logsquare.experiments.baselines import compare
     from logsquare.experiments.sweeps import sweep
     from logsquare.formats.baskets import read_baskets
     from logsquare.formats.hypergraphs import pack, read_hypergraph
     from logsquare.formats.tables import read_table
-    from logsquare.search.decision import Decision, decide, forecast, new_transversal
+    from logsquare.search.decision import decide, forecast, new_transversal
     from logsquare.search.estimates import estimate
     from logsquare.views.explain import explain
 
@@ -40,7 +41,8 @@ _HOMES = {
     "formats.baskets": ("read_baskets",),
     "formats.hypergraphs": ("pack", "read_hypergraph"),
     "formats.tables": ("read_table",),
-    "search.decision": ("Decision", "decide", "forecast", "new_transversal"),
+    "duality.result": ("Decision",),
+    "search.decision": ("decide", "forecast", "new_transversal"),
     "search.estimates": ("estimate",),
     "views.explain": ("explain",),
 }

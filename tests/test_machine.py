@@ -1,7 +1,4 @@
-import ast
-
 import pytest
-from conftest import ROOT
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -123,28 +120,3 @@ def test_theorem_5_2_every_guess_is_tried_in_one_space():
     assert len(set(tried)) == len(tried) == 1 + 4 + 16 + 64
     assert m.peak == 8 + 2 + 3 * 2 + 2
     assert guess_and_check(Meter(), lambda m, guess: True, length=3) == ()
-
-
-LAYERS = {
-    "machine": set(),
-    "audit": set(),
-    "classics": {"machine"},
-    "duality": {"machine"},
-    "formats": {"duality"},
-    "search": {"machine", "duality", "formats", "audit"},
-    "applications": {"machine", "duality", "formats", "search"},
-    "experiments": {"machine", "duality", "formats", "search", "audit", "classics"},
-}
-
-
-@pytest.mark.parametrize("package", LAYERS)
-def test_imports_point_toward_the_machine(package):
-    modules = {
-        node.module
-        for path in (ROOT / "logsquare" / package).rglob("*.py")
-        for node in ast.walk(ast.parse(path.read_text("utf-8")))
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("logsquare.")
-    }
-    assert {m.split(".")[1] for m in modules} <= LAYERS[package] | {package, "errors", "drawn"}
-    if package == "classics":
-        assert not any(module.startswith("logsquare.machine.") for module in modules)

@@ -58,7 +58,7 @@ def coterie(
     """
     graph, m = Hypergraph.of(quorums, "the quorums"), meter or Meter()
     instance = Instance.of(graph, graph)
-    name, n = pick(engine, instance, m._budget), instance.shape.n // 2
+    name, n = pick(engine, instance, m.budget), instance.shape.n // 2
     if name == "literal":
         warn_if_hopeless(instance)
     cursor = open_engine(name, instance, m)

@@ -39,5 +39,5 @@ def dualize(
 
 
 def transversals(G: Hypergraph, jobs: int = 1, scheduler: str | None = None) -> Iterator[Edge]:
-    for _, mask in Harvester(len(G.vertices), G._masks()).finds(jobs, scheduler):
+    for _, mask in Harvester(len(G.vertices), G.masks()).finds(jobs, scheduler):
         yield tuple(G.vertices[v] for v in members(mask))

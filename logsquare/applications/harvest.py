@@ -51,7 +51,7 @@ class Store:
             columns[at + 64 * v] |= bit
 
     def snapshot(self) -> Hypergraph:
-        graph = Hypergraph._of_masks(range(self.vertices), self.masks)
+        graph = Hypergraph.of_masks(range(self.vertices), self.masks)
         return evolve(graph, columns=bytes(self.columns))
 
 

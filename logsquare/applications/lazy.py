@@ -8,12 +8,13 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from attrs import field, frozen
 
 from logsquare.drawn import Drawn
-from logsquare.duality.hypergraph import Edge, Hypergraph, mask_of, show_set
+from logsquare.duality.hypergraph import Edge, Hypergraph, mask_of
 from logsquare.duality.instance import Input
 from logsquare.duality.literal import LiteralEngine
 from logsquare.duality.pinned import PinnedEngine
 from logsquare.errors import InputError
 from logsquare.machine import Meter, Tape
+from logsquare.text import show_set
 
 LAZY_READS = 3 * 10**7
 """Above about this many reads, half a minute, `auto` gives up the space bound for an answer."""
@@ -106,7 +107,7 @@ def masks_of(sets: Iterable[Iterable[Hashable]], names: Sequence[Hashable], noun
 
 def tape_of(m: Meter, masks: Iterable[int], width: int, name: str) -> Tape:
     """Lay rows of `width` bits on a tape, each padded to whole words."""
-    return Tape.from_bytes(m, Hypergraph._of_masks(range(width), masks)._rows, name)
+    return Tape.from_bytes(m, Hypergraph.of_masks(range(width), masks).rows, name)
 
 
 def lazy_search(m: Meter, engine: str, I: Input) -> int | None:

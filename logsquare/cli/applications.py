@@ -23,13 +23,12 @@ from logsquare.cli.output import (
     strings,
     tell,
 )
-from logsquare.duality.hypergraph import show_set
 from logsquare.errors import InputError
 from logsquare.formats.dependencies import read_dependencies
 from logsquare.formats.edge_lists import edge_line, quote
 from logsquare.formats.known import read_known, read_known_itemsets
 from logsquare.formats.tables import csv_text
-from logsquare.views.reports import against_bound
+from logsquare.text import against_bound, show_set
 
 Lazy = Annotated[
     str, Option(help="With --known: auto, pinned, literal, or compiled, which stores.")

@@ -9,15 +9,15 @@ from typer import Option
 
 from logsquare.cli import options as o
 from logsquare.cli.output import metered, print_fields, print_json, print_table, status, strings
-from logsquare.duality import decomposition
-from logsquare.duality.decomposition import Link, NodeRecord
-from logsquare.duality.hypergraph import show_set
-from logsquare.duality.instance import Instance, log_squared, show_path
+from logsquare.duality import decomposition, drawing
+from logsquare.duality.instance import Instance
 from logsquare.duality.nodes import as_path
+from logsquare.duality.records import Link, NodeRecord
+from logsquare.duality.result import Decision, breakdown_rows, decision_rows, headline
 from logsquare.errors import InputError
 from logsquare.search import decision, estimates
 from logsquare.search.supervisor import Progress
-from logsquare.views import reports, trees
+from logsquare.text import against_bound, count, log_squared, show_path, show_set
 
 _READS_A_SECOND = 2e6
 
@@ -102,7 +102,7 @@ def forecast(
     if not json:
         seconds = result.reads // int(_READS_A_SECOND)
         years = seconds // (365 * 86400)
-        span = f"{reports.count(years)} years" if years > 1 else datetime.timedelta(seconds=seconds)
+        span = f"{count(years)} years" if years > 1 else datetime.timedelta(seconds=seconds)
         print(f"At two million reads a second, the real run would take {span}.")
     return 0
 
@@ -139,7 +139,7 @@ def tree(
             for item in items:
                 print_json(asdict(item) if isinstance(item, Link) else _node_data(item))
         else:
-            for line in trees.dot_lines(items) if dot else trees.text_lines(items):
+            for line in drawing.dot_lines(items) if dot else drawing.text_lines(items):
                 print(line)
     return 0
 
@@ -169,8 +169,8 @@ def node(
         print_json(_node_data(record) | {"peak_bits": record.peak_bits, "engine": record.engine})
     else:
         n = len({*pair[0].vertices, *pair[1].vertices}) * (len(pair[0]) + len(pair[1]))
-        print(trees.describe(record))
-        print_fields([["engine", record.engine], ["peak memory", reports.against_bound(m.peak, n)]])
+        print(drawing.describe(record))
+        print_fields([["engine", record.engine], ["peak memory", against_bound(m.peak, n)]])
     return int(record is None)
 
 
@@ -202,7 +202,7 @@ def check(
                 ["new transversal", show_set(result.witness)],
                 ["certificate", f"{result.bits} bits"],
                 ["engine", result.engine],
-                ["peak memory", reports.against_bound(result.peak_bits, result.n)],
+                ["peak memory", against_bound(result.peak_bits, result.n)],
             ]
         )
     return int(not result.valid)
@@ -228,7 +228,7 @@ def estimate(
     rows = [["tree", "nodes", "± standard error", "seconds", "descents"]]
     for name, p in ("T(G,H)", result.plain), ("T(H,G)", result.swapped):
         if p is not None:
-            sizes = reports.count(p.nodes), reports.count(p.standard_error)
+            sizes = count(p.nodes), count(p.standard_error)
             rows.append([name, *sizes, f"{p.seconds:.3g}", str(p.descents)])
     print_table(rows)
     advice = "--swap looks cheaper" if result.swap else "--swap does not look cheaper"
@@ -239,7 +239,7 @@ def estimate(
     return 0
 
 
-def print_decision(result: decision.Decision, json: bool, breakdown: bool = False) -> int:
+def print_decision(result: Decision, json: bool, breakdown: bool = False) -> int:
     if json:
         optional = "assignment", "minimal_bits", "audit_bytes", "worker_bits", "coordinator_bits"
         data = {
@@ -253,10 +253,10 @@ def print_decision(result: decision.Decision, json: bool, breakdown: bool = Fals
             data | {"witness": strings(result.witness), "log_squared_n": log_squared(result.n)}
         )
     else:
-        print(reports.headline(result))
-        print_fields(reports.decision_rows(result))
+        print(headline(result))
+        print_fields(decision_rows(result))
         if breakdown:
-            print_table(reports.breakdown_rows(result))
+            print_table(breakdown_rows(result))
     return int(not result.dual)
 
 

@@ -12,11 +12,10 @@ from logsquare.cli.output import print_json, print_table, status, tell
 from logsquare.duality.families import FAMILIES
 from logsquare.duality.hypergraph import Hypergraph
 from logsquare.errors import InputError
-from logsquare.experiments import baselines, sweep_files, sweeps
+from logsquare.experiments import baselines, reports, sweep_files, sweeps
 from logsquare.experiments.examples import EXAMPLES
 from logsquare.experiments.growth import CLASSES
-from logsquare.experiments.points import Sweep
-from logsquare.views import reports
+from logsquare.experiments.result import Sweep
 
 _PLOTS = (".png", ".svg", ".pdf")
 
@@ -140,7 +139,7 @@ def _save(result: Sweep, outputs: list[str], plots: bool) -> None:
         if suffix not in _PLOTS:
             (sweep_files.save_csv if suffix == ".csv" else sweep_files.save_sweep)(result, path)
         elif plots:
-            from logsquare.views.plots import save_plot
+            from logsquare.experiments.plots import save_plot
 
             save_plot(result, path)
 

@@ -7,7 +7,6 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from logsquare.duality.dnf import parse_dnf
 from logsquare.duality.hypergraph import Hypergraph
 from logsquare.formats.hypergraphs import FORMATS, read_hypergraph
 
@@ -46,7 +45,7 @@ def load(source: str, format: str | None, encoding: str | None) -> Hypergraph:
     """Read a file, or take the argument itself for a formula."""
     formula = format == "dnf" or any(sign in source for sign in "&|∧∨!¬")
     if formula and not os.path.exists(source) and "/" not in source:
-        return parse_dnf(source, f"the formula {source!r}")
+        return Hypergraph.of(source, f"the formula {source!r}")
     return read_hypergraph(source, format=format, encoding=encoding)
 
 

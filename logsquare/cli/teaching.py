@@ -9,8 +9,8 @@ from logsquare.cli import options as o
 from logsquare.cli.duality import print_decision
 from logsquare.cli.output import print_table, status
 from logsquare.duality.families import FAMILIES, FANO
-from logsquare.duality.instance import log_squared
 from logsquare.experiments.examples import EXAMPLES
+from logsquare.text import log_squared
 
 
 def demo() -> int:

@@ -7,34 +7,16 @@ from collections.abc import Iterable, Iterator
 from attrs import field, frozen
 
 from logsquare.drawn import Drawn
+from logsquare.duality.drawing import svg
 from logsquare.duality.engine import Engine
 from logsquare.duality.hypergraph import Edge, Edges, Hypergraph
 from logsquare.duality.instance import Instance, Path
 from logsquare.duality.nodes import as_path, open_tree
+from logsquare.duality.records import Link, NodeRecord
 from logsquare.duality.rules import Mark
 from logsquare.machine import Meter
 from logsquare.machine.guess import guesses
 from logsquare.machine.meter import width
-
-
-@frozen
-class NodeRecord(Drawn):
-    """A node as it was written to the output. `peak_bits` is the run's peak up to then."""
-
-    path: Path
-    S: Edge
-    mark: Mark
-    t: Edge
-    peak_bits: int = field(eq=False)
-    engine: str = field(eq=False)
-
-
-@frozen
-class Link:
-    """An edge of the tree."""
-
-    parent: Path
-    child: Path
 
 
 @frozen
@@ -51,7 +33,7 @@ class Certificate(Drawn):
 
 
 @frozen
-class Tree(Drawn):
+class Tree:
     """T(G,H), depth first. Nothing is kept: each iteration walks it again."""
 
     _G: Hypergraph
@@ -64,6 +46,9 @@ class Tree(Drawn):
         meter = self._meter or Meter()
         instance, cursor = open_tree(self._G, self._H, self._engine, self._swap, meter, None)
         return (_record(instance, cursor) for _ in cursor.walk())
+
+    def _repr_html_(self) -> str:
+        return svg(self)
 
 
 def tree(

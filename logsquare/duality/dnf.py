@@ -1,7 +1,7 @@
 """Monotone DNF as a way to write a hypergraph: one edge for each term.
 
->>> list(parse_dnf("a&b | c"))
-[('a', 'b'), ('c',)]
+>>> [sorted(term) for term in terms_of("a&b | c")]
+[['a', 'b'], ['c']]
 """
 
 from __future__ import annotations
@@ -10,9 +10,7 @@ import re
 import warnings
 from collections.abc import Iterator
 
-from attrs import evolve
-
-from logsquare.duality.hypergraph import Hypergraph, Vertex, vertex_named
+from logsquare.duality.vertices import Vertex, vertex_named
 from logsquare.errors import InputError, InputWarning
 
 _TOKEN = re.compile(
@@ -23,7 +21,7 @@ _TOKEN = re.compile(
 )
 
 
-def parse_dnf(text: str, source: str = "the formula") -> Hypergraph:
+def terms_of(text: str, source: str = "the formula") -> list[frozenset[Vertex]]:
     """Read terms joined by `|`, each of variables joined by `&`, or `true` or `false`.
 
     A term that another absorbs is dropped with a warning: duality is a matter of the function.
@@ -38,7 +36,7 @@ def parse_dnf(text: str, source: str = "the formula") -> Hypergraph:
     if len(kept) < len(terms):
         message = f"{source}: dropped {len(terms) - len(kept)} term(s) that other terms absorb"
         warnings.warn(message, InputWarning, stacklevel=2)
-    return evolve(Hypergraph.of(kept, source), from_formula=True)
+    return kept
 
 
 def _terms(text: str, source: str) -> Iterator[frozenset[Vertex]]:

@@ -10,6 +10,7 @@ from logsquare.duality.checks import Flaw
 from logsquare.duality.instance import Path, Shape
 from logsquare.duality.rules import Mark
 from logsquare.machine import Meter, procedure
+from logsquare.machine.meter import CALL_BITS
 
 
 class Leg(NamedTuple):
@@ -119,12 +120,15 @@ class Engine(ABC):
 
     def walk(self, start: Path = (), stop: Path | None = None) -> Iterator[tuple[Path, Mark]]:
         """Visit the nodes depth first, from `start` to before `stop`. Holds one descriptor."""
-        with self.meter._suspended_call():
+        self.meter.hold("enumerator (call)", CALL_BITS, level=0)
+        try:
             found = self.pathnode(start) or self.advance(into=False)
             while found and (stop is None or tuple(self.path) < stop):
                 mark = self.mark()
                 yield tuple(self.path), mark
                 found = self.advance(into=mark is Mark.NIL)
+        finally:
+            self.meter.hold("enumerator (call)", 0, level=0)
 
     def search(self, start: Path = (), stop: Path | None = None) -> Iterator[Leg]:
         """Walk until the first `fail` leaf, reporting often enough for progress and checkpoints."""

@@ -8,7 +8,6 @@ import time
 from logsquare.duality import rules
 from logsquare.duality.compiled import workspace
 from logsquare.duality.engine import Engine
-from logsquare.duality.hypergraph import show_set
 from logsquare.duality.instance import Instance, Path
 from logsquare.duality.literal import LiteralEngine, choose
 from logsquare.duality.pinned import PinnedEngine
@@ -16,6 +15,7 @@ from logsquare.duality.stored import StoredEngine
 from logsquare.errors import InputError, LimitReached
 from logsquare.machine import Accountant, Meter
 from logsquare.machine.compose import query
+from logsquare.text import show_set
 
 ENGINES = ("literal", "pinned", "compiled", "stored")
 

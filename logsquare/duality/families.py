@@ -126,5 +126,5 @@ def generate(family: str, size: int) -> tuple[Hypergraph, Hypergraph]:
     >>> [list(graph) for graph in generate("matching", 4)]
     [[(1, 2), (3, 4)], [(1, 3), (1, 4), (2, 3), (2, 4)]]
     """
-    G, H = (Hypergraph._of_masks(range(1, size + 1), side.masks()) for side in sides(family, size))
+    G, H = (Hypergraph.of_masks(range(1, size + 1), side.masks()) for side in sides(family, size))
     return G, H

@@ -2,36 +2,21 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
+from logsquare.duality.dnf import terms_of
+from logsquare.duality.vertices import Vertex, in_order
 from logsquare.errors import InputError
 
-Vertex = Hashable
 Edge = tuple[Vertex, ...]
 Edges = Iterable[Iterable[Vertex]]
 Buffer = bytes | memoryview
 
 MAX_CELLS = 1 << 32
 """The largest incidence matrix, in bits, that is built in memory."""
-
-_INTEGER = re.compile(r"[+-]?[0-9]{1,4000}")
-
-
-def vertex_named(name: str) -> Vertex:
-    """Return the vertex that a name in a file stands for: `7` is a number, `07` and `x` are not."""
-    return int(name) if _INTEGER.fullmatch(name) and str(int(name)) == name else name
-
-
-def in_order(vertices: Iterable[Vertex]) -> tuple[Vertex, ...]:
-    """Sort vertices as numbers if every name is an integer, and otherwise as strings."""
-    names = list(vertices)
-    if all(_INTEGER.fullmatch(str(name)) for name in names):
-        return tuple(sorted(names, key=lambda name: (int(str(name)), repr(name))))
-    return tuple(sorted(names, key=lambda name: (str(name), repr(name))))
 
 
 def words_for(bits: int) -> int:
@@ -65,11 +50,6 @@ def mask_of(positions: Iterable[int], size: int) -> int:
     return int.from_bytes(data, "little")
 
 
-def show_set(vertices: Iterable[Vertex]) -> str:
-    """Write a set for a message."""
-    return "{" + ", ".join(map(str, vertices)) + "}"
-
-
 @frozen(eq=False, repr=False)
 class Hypergraph:
     """Distinct edges in their input order. Iterating gives each as a tuple of vertices.
@@ -80,19 +60,17 @@ class Hypergraph:
     """
 
     vertices: tuple[Vertex, ...]
-    _rows: Buffer
-    _columns: Buffer | None = None
-    _from_formula: bool = field(default=False, kw_only=True)
+    rows: Buffer
+    columns: Buffer | None = None
+    from_formula: bool = field(default=False, kw_only=True)
 
     @classmethod
     def of(cls, edges: Edges | str, name: str = "the hypergraph") -> Hypergraph:
         """Put plain edges, or a monotone DNF such as `"a&b | c"`, on a tape."""
-        from logsquare.duality.dnf import parse_dnf
-
         if isinstance(edges, Hypergraph):
             return edges
         if isinstance(edges, str):
-            return parse_dnf(edges, name)
+            return evolve(cls.of(terms_of(edges, name), name), from_formula=True)
         try:
             sets = list(map(tuple, edges))
             names = set(chain.from_iterable(sets))
@@ -114,26 +92,26 @@ class Hypergraph:
         return cls(vertices, b"".join(rows))
 
     @classmethod
-    def _of_masks(cls, vertices: Sequence[Vertex], masks: Iterable[int]) -> Hypergraph:
+    def of_masks(cls, vertices: Sequence[Vertex], masks: Iterable[int]) -> Hypergraph:
         size = 8 * words_for(len(vertices))
         return cls(tuple(vertices), b"".join(mask.to_bytes(size, "little") for mask in masks))
 
     @property
-    def _words(self) -> int:
+    def words(self) -> int:
         return words_for(len(self.vertices))
 
-    def _mask(self, e: int) -> int:
-        size = 8 * self._words
-        return int.from_bytes(self._rows[e * size : (e + 1) * size], "little")
+    def mask(self, e: int) -> int:
+        size = 8 * self.words
+        return int.from_bytes(self.rows[e * size : (e + 1) * size], "little")
 
-    def _masks(self) -> Iterator[int]:
-        return map(self._mask, range(len(self)))
+    def masks(self) -> Iterator[int]:
+        return map(self.mask, range(len(self)))
 
     def __len__(self) -> int:
-        return len(self._rows) // (8 * self._words)
+        return len(self.rows) // (8 * self.words)
 
     def __getitem__(self, e: int) -> Edge:
-        return tuple(self.vertices[v] for v in members(self._mask(range(len(self))[e])))
+        return tuple(self.vertices[v] for v in members(self.mask(range(len(self))[e])))
 
     def __iter__(self) -> Iterator[Edge]:
         return map(self.__getitem__, range(len(self)))
@@ -142,4 +120,4 @@ class Hypergraph:
         return f"<Hypergraph: {len(self.vertices):,} vertices, {len(self):,} edges>"
 
     def __reduce__(self) -> tuple[type[Hypergraph], tuple[object, ...]]:
-        return Hypergraph, (self.vertices, bytes(self._rows))
+        return Hypergraph, (self.vertices, bytes(self.rows))

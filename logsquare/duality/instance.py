@@ -3,27 +3,17 @@
 from __future__ import annotations
 
 import hashlib
-import math
 from collections.abc import Iterable
 from functools import cached_property
 
 from attrs import frozen
 
-from logsquare.duality.hypergraph import Buffer, Edge, Edges, Hypergraph, in_order, mask_of
+from logsquare.duality.hypergraph import Buffer, Edge, Edges, Hypergraph, mask_of
+from logsquare.duality.vertices import in_order
 from logsquare.machine import BitOracle, Meter, Tape
 from logsquare.machine.tapes import Matrix
 
 Path = tuple[int, ...]
-
-
-def log_squared(n: int) -> float:
-    """Return log² n, and 0 for n below 2."""
-    return math.log2(n) ** 2 if n > 1 else 0.0
-
-
-def show_path(path: Path) -> str:
-    """Write a path descriptor as `3.1.2`, or `root`."""
-    return ".".join(map(str, path)) or "root"
 
 
 @frozen
@@ -101,7 +91,7 @@ class Instance:
 
     @cached_property
     def root_row(self) -> bytes:
-        return self.root.to_bytes(8 * self.G._words, "little")
+        return self.root.to_bytes(8 * self.G.words, "little")
 
     @cached_property
     def columns(self) -> tuple[Buffer, Buffer]:
@@ -116,14 +106,14 @@ class Instance:
         from logsquare.duality.matrices import column_masks
 
         G, H = self.G, self.H
-        return list(G._masks()), list(H._masks()), column_masks(G), column_masks(H)
+        return list(G.masks()), list(H.masks()), column_masks(G), column_masks(H)
 
     def digest(self) -> str:
         """Return a SHA-256 of the names and both matrices, whatever file format they came in."""
         head = repr(([str(v) for v in self.G.vertices], len(self.G), len(self.H)))
         digest = hashlib.sha256(head.encode("utf-8", "backslashreplace"))
-        digest.update(self.G._rows)
-        digest.update(self.H._rows)
+        digest.update(self.G.rows)
+        digest.update(self.H.rows)
         return digest.hexdigest()
 
     def names(self, positions: Iterable[int]) -> Edge:
@@ -131,13 +121,13 @@ class Instance:
 
     def on(self, m: Meter) -> Input:
         """Return oracles whose reads `m` counts."""
-        size, stride = self.shape.vertices, 64 * self.G._words
+        size, stride = self.shape.vertices, 64 * self.G.words
         root: BitOracle = Everything(m, size)
         if self.root.bit_count() < size:
             root = Tape.from_bytes(m, self.root_row, "V(G)")
             root.capacity = size
-        G = Tape.from_bytes(m, self.G._rows, "G").matrix(stride)
-        H = Tape.from_bytes(m, self.H._rows, "H").matrix(stride)
+        G = Tape.from_bytes(m, self.G.rows, "G").matrix(stride)
+        H = Tape.from_bytes(m, self.H.rows, "H").matrix(stride)
         return Input(size, len(self.G), len(self.H), G, H, root)
 
     def __reduce__(self) -> tuple[type[Instance], tuple[object, ...]]:

@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from logsquare.duality.hypergraph import Buffer, Hypergraph, Vertex, words_for
+from logsquare.duality.hypergraph import Buffer, Hypergraph, words_for
+from logsquare.duality.vertices import Vertex
 
 BLOCK_EDGES = 512
 BLOCK_BYTES = BLOCK_EDGES // 8
@@ -34,10 +35,10 @@ def column_pieces(rows: Buffer, vertices: int) -> Iterator[bytes]:
 
 def columns_of(graph: Hypergraph) -> Buffer:
     """Return the matrix by columns, from the packed tape if there is one."""
-    if graph._columns is not None:
-        return graph._columns
+    if graph.columns is not None:
+        return graph.columns
     count = len(graph.vertices)
-    return _spool(column_pieces(graph._rows, count), column_bytes(count, len(graph)))
+    return _spool(column_pieces(graph.rows, count), column_bytes(count, len(graph)))
 
 
 def column_masks(graph: Hypergraph) -> list[int]:
@@ -56,13 +57,13 @@ def renumbered(graph: Hypergraph, vertices: Sequence[Vertex]) -> Hypergraph:
     words = words_for(len(vertices))
 
     def pieces() -> Iterator[bytes]:
-        for cells in _cells(graph._rows, len(places), len(vertices)):
+        for cells in _cells(graph.rows, len(places), len(vertices)):
             wide = np.zeros((len(cells), 64 * words), np.uint8)
             wide[:, places] = cells
             yield np.packbits(wide, axis=1, bitorder="little").tobytes()
 
     rows = _spool(pieces(), 8 * words * len(graph))
-    return Hypergraph(tuple(vertices), rows, from_formula=graph._from_formula)
+    return Hypergraph(tuple(vertices), rows, from_formula=graph.from_formula)
 
 
 def _cells(rows: Buffer, vertices: int, widened: int = 0) -> Iterator[NDArray[np.uint8]]:

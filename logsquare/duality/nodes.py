@@ -18,9 +18,10 @@ from attrs import field, frozen
 
 from logsquare.duality.engine import Engine
 from logsquare.duality.engines import open_engine, pick, require_tree, warn_if_hopeless
-from logsquare.duality.hypergraph import Edge, Edges, Vertex, mask_of, members
+from logsquare.duality.hypergraph import Edge, Edges, mask_of, members
 from logsquare.duality.instance import Instance, Path
 from logsquare.duality.rules import Mark
+from logsquare.duality.vertices import Vertex
 from logsquare.errors import InputError
 from logsquare.machine import Meter
 
@@ -57,7 +58,7 @@ def open_tree(
 ) -> tuple[Instance, Engine]:
     """Open a cursor on a checked pair, for one path or, with None, for the whole tree."""
     instance = Instance.of(G, H).swapped if swap else Instance.of(G, H)
-    name = pick(engine, instance, meter._budget)
+    name = pick(engine, instance, meter.budget)
     if name == "literal":
         warn_if_hopeless(instance, path)
     cursor = open_engine(name, instance, meter)
@@ -83,8 +84,8 @@ class Node:
         instance = self._instance
         S = mask_of(self._visit().S(), instance.shape.vertices)
         return (
-            (instance.names(members(g & S)) for g in instance.G._masks()),
-            (instance.names(members(h)) for h in instance.H._masks() if not h & ~S),
+            (instance.names(members(g & S)) for g in instance.G.masks()),
+            (instance.names(members(h)) for h in instance.H.masks() if not h & ~S),
         )
 
     @property

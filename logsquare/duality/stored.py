@@ -39,10 +39,7 @@ class Counted(Sequence[int]):
         return len(self._masks)
 
     def __getitem__(self, j: Any) -> Any:
-        m = self.meter
-        m.reads += self.bits
-        if m.reads >= m._alarm:
-            m._ring(self, j)
+        self.meter.count_reads(self.bits, self, j)
         return self._masks[j]
 
     def __iter__(self) -> Iterator[int]:

@@ -1,7 +1,8 @@
 """Sweeps, growth verdicts and baselines. `notes/experiments.md` gives the method."""
 
 from logsquare.experiments.growth import Verdict, judge
-from logsquare.experiments.points import Point, Sweep
+from logsquare.experiments.points import Point
+from logsquare.experiments.result import Sweep
 from logsquare.experiments.sweep_files import load_sweep
 from logsquare.experiments.sweeps import sweep
 

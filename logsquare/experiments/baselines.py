@@ -8,7 +8,7 @@ from typing import Literal
 from attrs import frozen
 
 from logsquare.errors import InputError
-from logsquare.experiments.points import Sweep
+from logsquare.experiments.result import Sweep
 from logsquare.experiments.sweep_files import sweep_from
 from logsquare.formats.files import FilePath, read_document, write_document
 

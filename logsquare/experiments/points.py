@@ -6,7 +6,6 @@ from collections.abc import Mapping
 
 from attrs import frozen
 
-from logsquare.drawn import Drawn
 from logsquare.experiments.growth import Verdict, judge
 
 
@@ -35,7 +34,7 @@ class Point:
 
 
 @frozen
-class Sweep(Drawn):
+class Measurements:
     """Points in order of engine and n. `complete` is false if the sweep was interrupted."""
 
     subject: str

@@ -8,7 +8,8 @@ from attrs import asdict, fields
 
 from logsquare.errors import InputError
 from logsquare.experiments.growth import resolve
-from logsquare.experiments.points import Point, Sweep
+from logsquare.experiments.points import Point
+from logsquare.experiments.result import Sweep
 from logsquare.formats.files import FilePath, read_document, write_document, write_text
 from logsquare.formats.tables import csv_text
 

@@ -15,7 +15,8 @@ from logsquare.errors import InputError
 from logsquare.experiments.examples import EXAMPLES, check_size
 from logsquare.experiments.growth import resolve
 from logsquare.experiments.measurement import AFFORDABLE_READS, Measurer
-from logsquare.experiments.points import Point, Sweep
+from logsquare.experiments.points import Point
+from logsquare.experiments.result import Sweep
 from logsquare.search.pools import is_parallel, open_pool
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from attrs import frozen
 
-from logsquare.duality.hypergraph import in_order, vertex_named
+from logsquare.duality.vertices import in_order, vertex_named
 from logsquare.errors import InputError
 from logsquare.formats.edge_lists import numbered_sets
 from logsquare.formats.files import FilePath, TextFile, open_text

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
-from logsquare.duality.hypergraph import Vertex
+from logsquare.duality.vertices import Vertex
 from logsquare.formats.files import TextFile
 
 _SPECIAL = re.compile(r'["#{}]')

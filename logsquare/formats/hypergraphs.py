@@ -12,8 +12,8 @@ from itertools import islice
 from pathlib import Path
 
 from logsquare.duality import families
-from logsquare.duality.dnf import parse_dnf
-from logsquare.duality.hypergraph import Edges, Hypergraph, in_order, mask_of, members, vertex_named
+from logsquare.duality.hypergraph import Edges, Hypergraph, mask_of, members
+from logsquare.duality.vertices import in_order, vertex_named
 from logsquare.errors import InputError, InputWarning
 from logsquare.formats import interchange
 from logsquare.formats.edge_lists import edge_line, numbered_sets
@@ -47,7 +47,7 @@ def read_hypergraph(
             return read_tape(path, file)
         text = as_text(path, file, encoding, hint="; `logsquare pack` streams it into a tape")
         graph = _parse(text, format or _detect(text))
-    if not graph and not graph._from_formula:
+    if not graph and not graph.from_formula:
         message = f"{path} has no edges, and was read as the empty hypergraph"
         warnings.warn(message, InputWarning, stacklevel=2)
     return graph
@@ -78,7 +78,7 @@ def pack(
             raise InputError(f"{source}: JSON and DNF cannot be streamed; the limit is 64 MiB")
         else:
             graph = _parse(text, format)
-            write_tape(target, graph.vertices, graph._masks(), distinct=True)
+            write_tape(target, graph.vertices, graph.masks(), distinct=True)
     return read_hypergraph(target)
 
 
@@ -103,7 +103,7 @@ def write_family(family: str, size: int, folder: FilePath, packed: bool) -> list
 
 def _parse(text: TextFile, format: str) -> Hypergraph:
     if format == "dnf":
-        return parse_dnf(text.read(), text.name)
+        return Hypergraph.of(text.read(), text.name)
     vertex = cache(vertex_named)
     return Hypergraph.of((map(vertex, edge) for edge in _READERS[format](text)), text.name)
 

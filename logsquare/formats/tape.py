@@ -16,7 +16,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import IO
 
-from logsquare.duality.hypergraph import Buffer, Hypergraph, Vertex, words_for
+from logsquare.duality.hypergraph import Buffer, Hypergraph, words_for
+from logsquare.duality.vertices import Vertex
 from logsquare.errors import InputError
 from logsquare.formats.files import FilePath, atomic
 

@@ -18,7 +18,6 @@ from __future__ import annotations
 import functools
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 from attrs import frozen
@@ -71,8 +70,8 @@ class Meter:
         self.peak = 0
         self.reads = 0
         self.level = 0
-        self._budget = budget
-        self._max_reads = max_reads
+        self.budget = budget
+        self.max_reads = max_reads
         self._on_tick = on_tick
         self._registers: dict[str, int] = {}
         self._calls: list[tuple[str, int, dict[str, int]]] = [("", 0, self._registers)]
@@ -114,11 +113,11 @@ class Meter:
         """Free all that is kept at `level`."""
         self.live -= sum(self._kept.pop(level, {}).values())
 
-    def count_reads(self, reads: int) -> None:
-        """Count reads of an input that is not a `Tape`."""
+    def count_reads(self, reads: int, tape: object = None, position: int = 0) -> None:
+        """Count reads of an input that is not a `Tape`. A tracer is told where they were."""
         self.reads += reads
         if self.reads >= self._alarm:
-            self._ring()
+            self._ring(tape, position)
 
     def space(self) -> Space:
         """Return the figures so far."""
@@ -146,15 +145,6 @@ class Meter:
             self.live -= CALL_BITS + sum(registers.values())
             self._registers, self.level = outer, outer_level
 
-    @contextmanager
-    def _suspended_call(self) -> Iterator[None]:
-        """Charge a call that lives across `yield`s, as the enumerator's does."""
-        self.hold("enumerator (call)", CALL_BITS, level=0)
-        try:
-            yield
-        finally:
-            self.hold("enumerator (call)", 0, level=0)
-
     def _resize(self, owner: dict[str, int], name: str, bits: int) -> None:
         self.live += bits - owner.get(name, 0)
         owner[name] = bits
@@ -162,9 +152,9 @@ class Meter:
             self._new_peak(f"register {name!r}")
 
     def _new_peak(self, cause: str) -> None:
-        if self._budget is not None and self.live > self._budget:
+        if self.budget is not None and self.live > self.budget:
             raise LimitReached(
-                f"{cause} needs {self.live:,} bits in all; the budget is {self._budget:,}"
+                f"{cause} needs {self.live:,} bits in all; the budget is {self.budget:,}"
             )
         self.peak = self.live
         self._at_peak = list(self._charges())
@@ -180,12 +170,12 @@ class Meter:
 
     def _set_alarm(self) -> None:
         tick = self.reads + _TICK_READS if self._on_tick else _NEVER
-        self._alarm = min(tick, _NEVER if self._max_reads is None else self._max_reads + 1)
+        self._alarm = min(tick, _NEVER if self.max_reads is None else self.max_reads + 1)
 
     def _ring(self, tape: object = None, position: int = 0) -> None:
         """Handle the read that reached the alarm. A tracer sets the alarm to see them all."""
-        if self._max_reads is not None and self.reads > self._max_reads:
-            raise LimitReached(f"the limit of {self._max_reads:,} tape reads was reached")
+        if self.max_reads is not None and self.reads > self.max_reads:
+            raise LimitReached(f"the limit of {self.max_reads:,} tape reads was reached")
         self._set_alarm()
         if self._on_tick:
             self._on_tick(self)

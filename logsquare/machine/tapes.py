@@ -53,7 +53,7 @@ class Tape(BitOracle):
     (1, 0, 2)
     """
 
-    __slots__ = ("_data", "name", "stride")
+    __slots__ = ("data", "name", "stride")
 
     def __init__(self, meter: Meter, bits: Iterable[int] | str, name: str = "input") -> None:
         digits = []
@@ -63,7 +63,7 @@ class Tape(BitOracle):
             digits.append(str(int(bit)))
         super().__init__(meter, len(digits))
         number = int("".join(reversed(digits)) or "0", 2)
-        self._data: bytes | memoryview = number.to_bytes(-(-len(digits) // 8), "little")
+        self.data: bytes | memoryview = number.to_bytes(-(-len(digits) // 8), "little")
         self.name = name
         self.stride = 0
 
@@ -71,7 +71,7 @@ class Tape(BitOracle):
     def from_bytes(cls, meter: Meter, data: bytes | memoryview, name: str = "input") -> Tape:
         """Wrap a buffer without copying it. Bit j is bit j mod 8 of byte j div 8."""
         tape = cls(meter, (), name)
-        tape._data, tape.capacity = data, 8 * len(data)
+        tape.data, tape.capacity = data, 8 * len(data)
         return tape
 
     def matrix(self, stride: int) -> Matrix:
@@ -85,7 +85,7 @@ class Tape(BitOracle):
         m.reads += 1
         if m.reads >= m._alarm:
             m._ring(self, j)
-        return self._data[j >> 3] >> (j & 7) & 1
+        return self.data[j >> 3] >> (j & 7) & 1
 
 
 class ReadOnceTape:

@@ -14,7 +14,7 @@ from distributed import Client, KilledWorker, WorkerPlugin
 from distributed.comm.addressing import get_address_host_port
 
 from logsquare.errors import InputError, LimitReached
-from logsquare.search.pools import JOBS, Job, Pool, call
+from logsquare.search.workers import JOBS, Job, Pool, call
 
 CONNECT_SECONDS = 3
 NO_WORKER_SECONDS = 15

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Literal
 
-from attrs import field, frozen
+from attrs import frozen
 
 from logsquare.drawn import Drawn
 from logsquare.duality.checks import Flaw
@@ -19,9 +19,10 @@ from logsquare.duality.engines import (
     require_simple,
     warn_if_hopeless,
 )
-from logsquare.duality.hypergraph import Edge, Edges, Vertex, mask_of, members
+from logsquare.duality.hypergraph import Edge, Edges, mask_of, members
 from logsquare.duality.instance import Instance, Path
 from logsquare.duality.nodes import open_tree
+from logsquare.duality.result import Decision, Reason
 from logsquare.errors import InputError, LimitReached
 from logsquare.formats.files import FilePath
 from logsquare.machine import Meter
@@ -29,39 +30,6 @@ from logsquare.search import checkpoint as checkpoints
 from logsquare.search.estimates import better_swapped
 from logsquare.search.pools import is_parallel
 from logsquare.search.supervisor import Progress, Supervisor
-
-Reason = Literal["new-transversal", "not-a-transversal", "not-minimal"]
-
-
-@frozen(kw_only=True)
-class Decision(Drawn):
-    """Whether H = tr(G), why not, and what it took to find out.
-
-    `witness` is None only for a dual pair: `()` is the empty transversal. `assignment` shows
-    that two DNFs f and g are not dual, by f(x) = g(¬x). `reads` are of bits or of 64-bit
-    words, as `read_unit` says. With `computed`, reads and peak were accounted, not run.
-    """
-
-    dual: bool
-    reason: Reason | None
-    witness: Edge | None
-    path: Path | None
-    engine: str
-    n: int
-    nodes: int
-    depth: int
-    reads: int
-    peak_bits: int
-    read_unit: str = field(repr=False)
-    swapped: bool = field(repr=False)
-    by_level: Mapping[int, int] = field(repr=False)
-    by_register: Mapping[str, int] = field(repr=False)
-    computed: bool = field(default=False, repr=False)
-    assignment: Mapping[Vertex, bool] | None = field(default=None, repr=False)
-    minimal_bits: int | None = field(default=None, repr=False)
-    audit_bytes: int | None = field(default=None, repr=False)
-    worker_bits: Mapping[str, int] | None = field(default=None, repr=False)
-    coordinator_bits: int | None = field(default=None, repr=False)
 
 
 def decide(
@@ -221,7 +189,7 @@ def _conclude(
     supervisor.time_limit = None
     if flaw is not None:
         reason = "not-minimal" if flaw.missed is None else "not-a-transversal"
-        witness = members(instance.H._mask(flaw.h))
+        witness = members(instance.H.mask(flaw.h))
         false = set(witness) - {flaw.spare}
     elif path is not None:
         reason = "new-transversal"
@@ -231,7 +199,7 @@ def _conclude(
         if minimal:
             witness, minimal_bits = minimise(instance, witness)
         false = set(witness)
-    if false is not None and (instance.G._from_formula or instance.H._from_formula):
+    if false is not None and (instance.G.from_formula or instance.H.from_formula):
         assignment = {name: v not in false for v, name in enumerate(instance.G.vertices)}
     space = supervisor.meter.space()
     return Decision(
@@ -265,7 +233,7 @@ def minimise(instance: Instance, witness: list[int]) -> tuple[list[int], int]:
     m.hold("t", shape.vertices)
     for v in m.range("v", shape.vertices):
         if t >> v & 1 and all(
-            instance.G._mask(g) & t != 1 << v for g in m.range("g", shape.g_edges)
+            instance.G.mask(g) & t != 1 << v for g in m.range("g", shape.g_edges)
         ):
             t ^= 1 << v
     return members(t), m.peak

@@ -11,31 +11,14 @@ import multiprocessing.connection
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import AbstractContextManager, contextmanager
 from functools import partial
-from typing import Any
-
-from attrs import frozen
 
 from logsquare.errors import InputError, LimitReached
-
-Job = Callable[..., Any]
-
-JOBS: dict[str, Job] = {}
-"""In a worker process: the jobs that it has been given, by token."""
-
-
-@frozen
-class Pool:
-    """`shortest` is the least time, in seconds, that makes a unit worth sending."""
-
-    submit: Callable[..., Future[Any]]
-    workers: int
-    shortest: float
-    check: Callable[[], None] = lambda: None
+from logsquare.search.workers import JOBS, Job, Pool, call
 
 
 def open_pool(
@@ -59,14 +42,6 @@ def is_parallel(jobs: int, scheduler: str | None) -> bool:
     if jobs > 1 and scheduler is not None:
         raise InputError("give jobs or a scheduler, not both: a cluster brings its own workers")
     return jobs > 1 or scheduler is not None
-
-
-def worker_name() -> str:
-    return f"process {os.getpid()}, {threading.current_thread().name}"
-
-
-def call(token: str, *args: Any) -> Any:
-    return JOBS[token](*args)
 
 
 @contextmanager

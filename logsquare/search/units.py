@@ -13,7 +13,7 @@ from logsquare.duality.engines import open_engine
 from logsquare.duality.instance import Instance, Path
 from logsquare.machine import Meter
 from logsquare.search.ledger import Children, Ledger, Range, Report, Tally, halve
-from logsquare.search.pools import Pool, worker_name
+from logsquare.search.workers import Pool, worker_name
 
 LONGEST_SECONDS = 0.5
 _BUSY_SECONDS = 0.04

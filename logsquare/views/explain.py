@@ -14,8 +14,8 @@ from attrs import field, frozen
 from logsquare.duality.engine import Engine
 from logsquare.duality.engines import open_engine, require_tree
 from logsquare.duality.families import generate
-from logsquare.duality.hypergraph import Edges, show_set
-from logsquare.duality.instance import Instance, log_squared, show_path
+from logsquare.duality.hypergraph import Edges
+from logsquare.duality.instance import Instance
 from logsquare.duality.rules import Mark
 from logsquare.duality.stored import Counted, Masks
 from logsquare.errors import InputError, LimitReached
@@ -23,6 +23,7 @@ from logsquare.experiments.examples import EXAMPLES, check_size
 from logsquare.formats.files import FilePath, write_text
 from logsquare.machine import Meter, Tape
 from logsquare.machine.meter import Unmetered
+from logsquare.text import log_squared, show_path, show_set
 from logsquare.views.trace import MAX_NODES, Tracer
 
 MAX_BYTES = 4_800_000
@@ -173,7 +174,7 @@ def _tapes(m: Tracer, instance: Instance | None) -> tuple[list[Any], list[Any]]:
     matrices: list[dict[str, Any]] = []
     if instance is not None:
         size, labels = instance.shape.vertices, [str(v)[:24] for v in instance.G.vertices]
-        for name, masks in ("G", instance.G._masks()), ("H", instance.H._masks()):
+        for name, masks in ("G", instance.G.masks()), ("H", instance.H.masks()):
             rows = [f"{mask:0{size}b}"[::-1][:size] for mask in masks]
             matrices.append({"name": name, "labels": labels, "rows": rows})
     heads = []
@@ -191,7 +192,7 @@ def _tapes(m: Tracer, instance: Instance | None) -> tuple[list[Any], list[Any]]:
 
 def _matrix(tape: Tape) -> dict[str, Any]:
     length, stride = min(tape.capacity, _MAX_TAPE_BITS), tape.stride or 32
-    bits = "".join(str(tape._data[j >> 3] >> (j & 7) & 1) for j in range(length))
+    bits = "".join(str(tape.data[j >> 3] >> (j & 7) & 1) for j in range(length))
     name = tape.name if length == tape.capacity else f"{tape.name} (its first {length:,} bits)"
     return {
         "name": name,

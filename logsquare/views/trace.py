@@ -123,7 +123,7 @@ class Tracer(Meter):
         if not any(tape is known for known in self.tapes) and not self.folded:
             self.tapes.append(tape)
         which = next((k for k, known in enumerate(self.tapes) if tape is known), -1)
-        bit = tape._data[position >> 3] >> (position & 7) & 1 if isinstance(tape, Tape) else -1
+        bit = tape.data[position >> 3] >> (position & 7) & 1 if isinstance(tape, Tape) else -1
         self._emit(READ, which, position, bit)
 
     def _set(self, name: str, value: object) -> None:

@@ -71,8 +71,8 @@ class CompiledEngine(Engine):
         memory[: ws.VERTICES + 1] = array(
             "q",
             [
-                *(_address(instance.G._rows), _address(g_columns), shape.g_edges),
-                *(_address(instance.H._rows), _address(h_columns), shape.h_edges),
+                *(_address(instance.G.rows), _address(g_columns), shape.g_edges),
+                *(_address(instance.H.rows), _address(h_columns), shape.h_edges),
                 *(_address(instance.root_row), shape.vertices),
             ],
         )
@@ -189,8 +189,8 @@ class CompiledEngine(Engine):
     def _call(self, operation: int, argument: int = 0) -> int:
         m = self.meter
         fuel = FUEL
-        if m._max_reads is not None:
-            fuel = max(1, min(fuel, m._max_reads + 1 - m.reads))
+        if m.max_reads is not None:
+            fuel = max(1, min(fuel, m.max_reads + 1 - m.reads))
         answer = self._run(self._address, operation, argument, fuel)
         m.count_reads(self.memory[ws.READS])
         return answer

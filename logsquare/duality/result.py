@@ -1,27 +1,53 @@
-"""Results in words and rows, for the terminal and the notebook alike."""
+"""What `decide` returns, and how it is put in words."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from decimal import Decimal
+from collections.abc import Mapping
+from typing import Literal
 
-from logsquare.duality.hypergraph import show_set
-from logsquare.duality.instance import log_squared, show_path
-from logsquare.experiments.points import Sweep
-from logsquare.search.decision import Decision
+from attrs import field, frozen
 
-Rows = list[list[str]]
+from logsquare.drawn import html_table
+from logsquare.duality.hypergraph import Edge
+from logsquare.duality.instance import Path
+from logsquare.duality.vertices import Vertex
+from logsquare.text import Rows, against_bound, count, show_path, show_set
 
-
-def count(value: float) -> str:
-    """Write a count in full, or in powers of ten once its digits stop meaning much."""
-    return f"{round(value):,}" if value < 10**12 else f"{Decimal(value):.2e}"
+Reason = Literal["new-transversal", "not-a-transversal", "not-minimal"]
 
 
-def against_bound(bits: int, n: int) -> str:
-    bound = log_squared(n)
-    ratio = f" = {bits / bound:.2f} × log² n" if bound else ""
-    return f"{bits:,} bits{ratio}  (n = {n:,}, log² n = {bound:.1f})"
+@frozen(kw_only=True)
+class Decision:
+    """Whether H = tr(G), why not, and what it took to find out.
+
+    `witness` is None only for a dual pair: `()` is the empty transversal. `assignment` shows
+    that two DNFs f and g are not dual, by f(x) = g(¬x). `reads` are of bits or of 64-bit
+    words, as `read_unit` says. With `computed`, reads and peak were accounted, not run.
+    """
+
+    dual: bool
+    reason: Reason | None
+    witness: Edge | None
+    path: Path | None
+    engine: str
+    n: int
+    nodes: int
+    depth: int
+    reads: int
+    peak_bits: int
+    read_unit: str = field(repr=False)
+    swapped: bool = field(repr=False)
+    by_level: Mapping[int, int] = field(repr=False)
+    by_register: Mapping[str, int] = field(repr=False)
+    computed: bool = field(default=False, repr=False)
+    assignment: Mapping[Vertex, bool] | None = field(default=None, repr=False)
+    minimal_bits: int | None = field(default=None, repr=False)
+    audit_bytes: int | None = field(default=None, repr=False)
+    worker_bits: Mapping[str, int] | None = field(default=None, repr=False)
+    coordinator_bits: int | None = field(default=None, repr=False)
+
+    def _repr_html_(self) -> str:
+        return html_table(headline(self), decision_rows(self))
 
 
 def headline(result: Decision) -> str:
@@ -73,41 +99,3 @@ def breakdown_rows(result: Decision) -> Rows:
     levels = [[f"level {level}", str(bits)] for level, bits in result.by_level.items()]
     registers = sorted(result.by_register.items(), key=lambda item: -item[1])
     return [["at the peak", "bits"], *levels, *([name, str(bits)] for name, bits in registers)]
-
-
-def sweep_rows(sweep: Sweep) -> Rows:
-    first = "input" if sweep.subject == "files" else "size"
-    rows = [
-        ["engine", first, "n", "depth", "measure", "bits", "÷log²n", "audit B", "reads", "seconds"]
-    ]
-    for p in sweep.points:
-        rows.append(
-            [
-                p.engine,
-                p.label if sweep.subject == "files" else str(p.size),
-                f"{p.n:,}",
-                str(p.depth),
-                p.measure,
-                f"{p.peak_bits:,}",
-                f"{p.peak_bits / log_squared(p.n):,.2f}" if p.n > 1 else "–",
-                "–" if p.audit_bytes is None else f"{p.audit_bytes:,}",
-                (f"{p.reads:,}" if p.reads < 10**5 else f"{Decimal(p.reads):.1e}")
-                + "w" * (p.read_unit == "word"),
-                "computed" if p.seconds is None else f"{p.seconds:.3f}",
-            ]
-        )
-    return rows
-
-
-def verdict_lines(sweep: Sweep) -> Iterator[str]:
-    for engine, verdict in sweep.verdicts.items():
-        computed = sum(point.computed for point in sweep.of(engine))
-        yield f"{engine}{f' ({computed} computed)' if computed else ''}: {verdict}"
-
-
-def crossover_lines(sweep: Sweep) -> Iterator[str]:
-    for engine, n in sweep.crossovers.items():
-        if n is None:
-            yield f"{engine} does not beat stored on space at the top of this range."
-        else:
-            yield f"{engine} beats stored on space from n = {n:,}."

@@ -13,10 +13,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from logsquare.duality.instance import log_squared
-from logsquare.experiments.points import Point, Sweep
+from logsquare.experiments.points import Measurements, Point
+from logsquare.experiments.reports import crossover_lines
 from logsquare.formats.files import FilePath, atomic
-from logsquare.views.reports import crossover_lines
+from logsquare.text import log_squared
 
 # Okabe and Ito's colours; each engine also has a marker of its own.
 _STYLES = {
@@ -28,7 +28,7 @@ _STYLES = {
 }
 
 
-def figure(sweep: Sweep) -> Figure:
+def figure(sweep: Measurements) -> Figure:
     drawing = Figure(figsize=(12, 5.2), layout="constrained")
     peak, ratio, trade = drawing.subplots(1, 3)
     for engine in sweep.engines:
@@ -76,14 +76,14 @@ def figure(sweep: Sweep) -> Figure:
     return drawing
 
 
-def image(sweep: Sweep, format: str) -> bytes:
+def image(sweep: Measurements, format: str) -> bytes:
     output = io.BytesIO()
     with matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "logsquare"}):
         figure(sweep).savefig(output, format=format, dpi=130)
     return output.getvalue()
 
 
-def save_plot(sweep: Sweep, path: FilePath) -> None:
+def save_plot(sweep: Measurements, path: FilePath) -> None:
     data = image(sweep, Path(path).suffix[1:].lower())
     with atomic(path) as file:
         file.write(data)
@@ -111,7 +111,7 @@ def _series(
         )
 
 
-def _legend(sweep: Sweep) -> list[Line2D]:
+def _legend(sweep: Measurements) -> list[Line2D]:
     handles = [
         Line2D([], [], color=_STYLES[e][0], marker=_STYLES[e][1], label=e) for e in sweep.engines
     ]

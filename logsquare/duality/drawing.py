@@ -6,10 +6,10 @@ import html
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from logsquare.duality.decomposition import Link, NodeRecord
-from logsquare.duality.hypergraph import show_set
-from logsquare.duality.instance import Path, show_path
+from logsquare.duality.instance import Path
+from logsquare.duality.records import Link, NodeRecord
 from logsquare.duality.rules import Mark
+from logsquare.text import show_path, show_set
 
 MAX_DRAWN = 200
 

@@ -1,0 +1,35 @@
+"""Sets, paths and figures in words, for the terminal and the notebook alike."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from decimal import Decimal
+
+Rows = list[list[str]]
+
+
+def log_squared(n: int) -> float:
+    """Return log² n, and 0 for n below 2."""
+    return math.log2(n) ** 2 if n > 1 else 0.0
+
+
+def show_path(path: Iterable[int]) -> str:
+    """Write a path descriptor as `3.1.2`, or `root`."""
+    return ".".join(map(str, path)) or "root"
+
+
+def show_set(vertices: Iterable[object]) -> str:
+    """Write a set for a message."""
+    return "{" + ", ".join(map(str, vertices)) + "}"
+
+
+def count(value: float) -> str:
+    """Write a count in full, or in powers of ten once its digits stop meaning much."""
+    return f"{round(value):,}" if value < 10**12 else f"{Decimal(value):.2e}"
+
+
+def against_bound(bits: int, n: int) -> str:
+    bound = log_squared(n)
+    ratio = f" = {bits / bound:.2f} × log² n" if bound else ""
+    return f"{bits:,} bits{ratio}  (n = {n:,}, log² n = {bound:.1f})"
