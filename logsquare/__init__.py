@@ -15,12 +15,13 @@ if TYPE_CHECKING:
     from logsquare.duality.decomposition import check, node, tree
     from logsquare.duality.families import generate
     from logsquare.duality.result import Decision
-    from logsquare.errors import InputError, InputWarning, LimitReached, RegisterError
+    from logsquare.errors import InputError, InputWarning, LimitReached, RegisterError, Unmeterable
     from logsquare.experiments.baselines import compare
     from logsquare.experiments.sweeps import sweep
     from logsquare.formats.baskets import read_baskets
     from logsquare.formats.hypergraphs import pack, read_hypergraph
     from logsquare.formats.tables import read_table
+    from logsquare.metering.measurement import measure
     from logsquare.search.decision import decide, forecast, new_transversal
     from logsquare.search.estimates import estimate
     from logsquare.views.explain import explain
@@ -35,23 +36,25 @@ _HOMES = {
     "applications.keys": ("check_keys", "keys"),
     "duality.decomposition": ("check", "node", "tree"),
     "duality.families": ("generate",),
-    "errors": ("InputError", "InputWarning", "LimitReached", "RegisterError"),
+    "errors": ("InputError", "InputWarning", "LimitReached", "RegisterError", "Unmeterable"),
     "experiments.baselines": ("compare",),
     "experiments.sweeps": ("sweep",),
     "formats.baskets": ("read_baskets",),
     "formats.hypergraphs": ("pack", "read_hypergraph"),
     "formats.tables": ("read_table",),
     "duality.result": ("Decision",),
+    "metering.measurement": ("measure",),
     "search.decision": ("decide", "forecast", "new_transversal"),
     "search.estimates": ("estimate",),
     "views.explain": ("explain",),
 }
 
 __all__ = [
-    "Decision", "InputError", "InputWarning", "LimitReached", "RegisterError", "armstrong", "check",
-    "check_armstrong", "check_itemsets", "check_keys", "compare", "coterie", "decide", "dualize",
-    "estimate", "explain", "forecast", "generate", "itemsets", "keys", "new_transversal", "node",
-    "pack", "read_baskets", "read_hypergraph", "read_table", "sweep", "tree",
+    "Decision", "InputError", "InputWarning", "LimitReached", "RegisterError", "Unmeterable",
+    "armstrong", "check", "check_armstrong", "check_itemsets", "check_keys", "compare", "coterie",
+    "decide", "dualize", "estimate", "explain", "forecast", "generate", "itemsets", "keys",
+    "measure", "new_transversal", "node", "pack", "read_baskets", "read_hypergraph", "read_table",
+    "sweep", "tree",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

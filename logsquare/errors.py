@@ -15,3 +15,14 @@ class LimitReached(RuntimeError):
 
 class RegisterError(ValueError):
     """An algorithm put a value in a register that was not declared wide enough for it."""
+
+
+class Unmeterable(InputError):
+    """The meter cannot account for something. The message says where, and what to write instead."""
+
+    def __init__(self, cause: str, file: str | None = None, line: int | None = None) -> None:
+        super().__init__(f"{file}, line {line}: {cause}" if file else cause)
+        self.cause, self.file, self.line = cause, file, line
+
+    def __reduce__(self) -> tuple[type["Unmeterable"], tuple[object, ...]]:
+        return Unmeterable, (self.cause, self.file, self.line)

@@ -17,11 +17,12 @@ LEAVES = {"errors", "drawn", "text"}
 LAYERS = {
     "machine": set(),
     "audit": set(),
-    "classics": {"machine"},
-    "duality": {"machine"},
+    "metering": {"machine"},
+    "classics": {"machine", "metering"},
+    "duality": {"machine", "metering"},
     "formats": {"duality"},
     "search": {"machine", "duality", "formats", "audit"},
-    "applications": {"machine", "duality", "formats", "search"},
+    "applications": {"machine", "metering", "duality", "formats", "search"},
     "experiments": {"machine", "duality", "formats", "search", "audit", "classics"},
 }
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 from logsquare.machine.meter import Charge, Meter
@@ -18,16 +18,25 @@ class Accountant(Meter):
     Its figures are computed, not measured, and the accountant itself is not space-bounded.
     They equal a real run's as long as a listed procedure depends only on its level, its
     integer and tuple arguments, the levels of its oracles, and what is kept from level 1 to those.
+    A plain function may depend on its arguments alone, or on what `state` makes of each.
     """
 
     def __init__(
-        self, *procedures: Callable[..., Any], on_tick: Callable[[Meter], None] | None = None
+        self,
+        *procedures: Callable[..., Any],
+        on_tick: Callable[[Meter], None] | None = None,
+        state: Callable[[Any], Hashable] | None = None,
     ) -> None:
         super().__init__()
-        self._listed = {inspect.unwrap(listed) for listed in procedures}
+        self.listed = {inspect.unwrap(listed) for listed in procedures}
         self._bills: dict[int, dict[tuple[Any, ...], tuple[Any, int, int, list[Charge]]]] = {}
         self._values: dict[int, dict[str, int]] = {}
         self._on_bill = on_tick
+        self.state = state
+
+    def tick(self) -> None:
+        if self._on_bill:
+            self._on_bill(self)
 
     def keep(self, level: int, name: str, value: int, size: int) -> int:
         values = self._values.setdefault(level, {})
@@ -37,7 +46,7 @@ class Accountant(Meter):
         return super().keep(level, name, value, size)
 
     def _invoke(self, body: Callable[..., R], args: tuple[Any, ...], level: int) -> R:
-        if body not in self._listed:
+        if body not in self.listed:
             return super()._invoke(body, args, level)
         stages = [arg.level for arg in args if isinstance(arg, BitOracle)]
         key = (body, level, *stages, *[arg for arg in args if isinstance(arg, int | tuple)])
@@ -49,15 +58,14 @@ class Accountant(Meter):
         self.reads += reads
         if self.live + extra > self.peak:
             self.peak = self.live + extra
-            self._at_peak = [*self._charges(), *charges]
+            self._at_peak, self._within = [*self._charges(), *charges], tuple
         return result
 
     def _bill(
         self, body: Callable[..., R], args: tuple[Any, ...], level: int
     ) -> tuple[R, int, int, list[Charge]]:
         """Run a call on an empty work tape: its result, reads, peak and the holders of the peak."""
-        if self._on_bill:
-            self._on_bill(self)
+        self.tick()
         outer = self.live, self.peak, self.reads, self._at_peak, self._calls, self._kept
         self.live = self.peak = self.reads = 0
         self._calls, self._kept = [], {}

@@ -18,6 +18,7 @@ from __future__ import annotations
 import functools
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 from attrs import frozen
@@ -77,6 +78,7 @@ class Meter:
         self._calls: list[tuple[str, int, dict[str, int]]] = [("", 0, self._registers)]
         self._kept: dict[int, dict[str, int]] = {}
         self._at_peak: list[Charge] = []
+        self._within: Callable[[], Iterable[Charge]] = tuple
         self._set_alarm()
 
     def range(self, name: str, size: int, start: int = 0) -> Iterable[int]:
@@ -119,11 +121,32 @@ class Meter:
         if self.reads >= self._alarm:
             self._ring(tape, position)
 
+    def rise_by(self, bits: int, charges: Callable[[], Iterable[Charge]]) -> None:
+        """Take in the peak of a run that was counted apart, on top of what is live here."""
+        if self.live + bits > self.peak:
+            self.peak = self.live + bits
+            self._at_peak, self._within = list(self._charges()), charges
+
+    @contextmanager
+    def holding(self, name: str, bits: int) -> Iterator[None]:
+        """Charge some bits for the length of a block."""
+        kept = self._kept.setdefault(0, {})
+        self._resize(kept, name, kept.get(name, 0) + bits)
+        try:
+            yield
+        finally:
+            if self._kept.get(0) is kept:
+                self._resize(kept, name, kept[name] - bits)
+
+    def tick(self) -> None:
+        if self._on_tick:
+            self._on_tick(self)
+
     def space(self) -> Space:
         """Return the figures so far."""
         by_level: Counter[int] = Counter()
         by_register: Counter[str] = Counter()
-        for level, name, bits in self._at_peak:
+        for level, name, bits in *self._at_peak, *self._within():
             by_level[level] += bits
             by_register[name] += bits
         return Space(self.peak, self.reads, dict(sorted(by_level.items())), dict(by_register))
@@ -157,7 +180,7 @@ class Meter:
                 f"{cause} needs {self.live:,} bits in all; the budget is {self.budget:,}"
             )
         self.peak = self.live
-        self._at_peak = list(self._charges())
+        self._at_peak, self._within = list(self._charges()), tuple
 
     def _charges(self) -> Iterator[Charge]:
         for level, kept in self._kept.items():
@@ -177,8 +200,7 @@ class Meter:
         if self.max_reads is not None and self.reads > self.max_reads:
             raise LimitReached(f"the limit of {self.max_reads:,} tape reads was reached")
         self._set_alarm()
-        if self._on_tick:
-            self._on_tick(self)
+        self.tick()
 
 
 class Unmetered(Meter):

@@ -92,15 +92,15 @@ class ReadOnceTape:
     """A certificate: its head moves only forward, so a verifier cannot use it as memory."""
 
     def __init__(self, meter: Meter, bits: Iterable[int] | str, name: str = "certificate") -> None:
-        self._tape = Tape(meter, bits, name)
-        self._head = 0
+        self.tape = Tape(meter, bits, name)
+        self.head = 0
 
     def read(self, bits: int = 1) -> int | None:
         """Return the next `bits` bits as a number, highest first, or None past the end."""
-        if self._head + bits > self._tape.capacity:
+        if self.head + bits > self.tape.capacity:
             return None
         value = 0
         for _ in range(bits):
-            value = 2 * value + self._tape[self._head]
-            self._head += 1
+            value = 2 * value + self.tape[self.head]
+            self.head += 1
         return value

@@ -1,0 +1,6 @@
+"""Metering plain Python. `logsquare.measure` is its public face; the rest is for our own use."""
+
+from logsquare.metering.inputs import Held, Matrix
+from logsquare.metering.run import Run, call
+
+__all__ = ["Held", "Matrix", "Run", "call"]

@@ -1,0 +1,71 @@
+"""What the driver of a run and a back end know of each other."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from enum import Enum, Flag
+from typing import Any, Protocol
+
+from logsquare.machine.meter import CALL_BITS, Charge, width
+from logsquare.metering.front.program import Program
+
+FUNCTION_BITS = CALL_BITS
+"""What a variable pays to hold a function or a closure: the address of its code."""
+
+WORD_BITS = 64
+"""An integer that an expression works out on the way is charged if it is wider than this."""
+
+LOOSE = "temporary values"
+
+
+class Execution(Protocol):
+    """One attempt at a run. The figures are up to date at each tick, each output and the end."""
+
+    value: Any
+    streams: bool
+
+    @property
+    def reads(self) -> int: ...
+
+    @property
+    def steps(self) -> int: ...
+
+    @property
+    def live(self) -> int: ...
+
+    @property
+    def peak(self) -> int: ...
+
+    def outputs(self) -> Iterator[Any]:
+        """Run the program, and yield what its outermost function yields."""
+
+    def charges(self) -> Iterable[Charge]:
+        """Say who held the peak."""
+
+
+class Supervision(Protocol):
+    @property
+    def room(self) -> int:
+        """The most bits that the run may hold."""
+
+    def alarm(self, steps: int, interval: int) -> int:
+        """Return the count of steps at which to tick next."""
+
+    def tick(self, execution: Execution) -> None:
+        """Look at the limits, and report progress."""
+
+    def over_budget(self, bits: int, name: str) -> Exception:
+        """Return the error for a call of `name` that needs more than the room."""
+
+
+def enum_bits(member: Enum) -> int:
+    """A member of a Flag stands for any set of the members."""
+    members = len(type(member))
+    return max(members, 1) if isinstance(member, Flag) else width(members)
+
+
+def constant_bits(program: Program) -> int:
+    """A variable that holds a string or a tuple of the source pays only to say which."""
+    if constant_bits not in program.built:
+        program.built[constant_bits] = width(len(set(program.constants.values())))
+    return int(program.built[constant_bits])

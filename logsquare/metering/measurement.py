@@ -1,0 +1,89 @@
+"""`measure`: the space that a plain Python function needs."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Mapping
+from types import FunctionType
+from typing import Any
+
+from attrs import field, frozen
+
+from logsquare.drawn import Drawn
+from logsquare.errors import InputError
+from logsquare.machine import Meter
+from logsquare.metering.run import Run
+
+
+@frozen(kw_only=True)
+class Measurement(Drawn):
+    """A run and its cost. For a generator, `value` is the list of what it yielded.
+
+    `steps` counts calls and turns of loops. `by_level` and `by_register` say who held the peak.
+    """
+
+    value: Any
+    peak_bits: int
+    reads: int
+    steps: int
+    backend: str
+    by_level: Mapping[int, int] = field(repr=False)
+    by_register: Mapping[str, int] = field(repr=False)
+
+
+def measure(
+    func: Callable[..., Any],
+    *inputs: Any,
+    backend: str = "auto",
+    budget: int | None = None,
+    max_reads: int | None = None,
+    max_steps: int | None = None,
+) -> Measurement:
+    """Run `func(*inputs)`, and count the bits of every value that it holds.
+
+    >>> def palindrome(x):
+    ...     return all(x[j] == x[-1 - j] for j in range(len(x) // 2))
+    >>> run = measure(palindrome, "01" * 256 + "10" * 256)
+    >>> run.value, run.peak_bits, run.reads
+    (True, 27, 1024)
+
+    What cannot be accounted for raises `Unmeterable`, and passing a limit `LimitReached`.
+    `notes/space.md` says what is charged.
+    """
+    for name, limit in ("budget", budget), ("max_reads", max_reads), ("max_steps", max_steps):
+        if limit is not None and (not isinstance(limit, int) or limit < 0):
+            raise InputError(f"{name} must be a whole number from 0 up, not {limit!r}")
+    meter = Meter(budget=budget, max_reads=max_reads)
+    return measure_on(meter, func, inputs, backend, max_steps)
+
+
+def measure_on(
+    meter: Meter,
+    func: Callable[..., Any],
+    inputs: tuple[Any, ...],
+    backend: str = "auto",
+    max_steps: int | None = None,
+    on_output: Callable[[Any], None] | None = None,
+) -> Measurement:
+    """Like `measure`. With `on_output`, what is yielded goes there at once, and is not kept."""
+    run = Run(meter, func, *inputs, backend=backend, max_steps=max_steps)
+    if isinstance(func, FunctionType):
+        try:
+            inspect.signature(func, follow_wrapped=False).bind(*inputs)
+        except TypeError as error:
+            raise InputError(
+                f"{func.__name__} cannot take {len(inputs)} input(s): {error}"
+            ) from None
+    outputs: list[Any] = []
+    for output in run:
+        (on_output or outputs.append)(output)
+    space = meter.space()
+    return Measurement(
+        value=outputs if run.streams else run.value,
+        peak_bits=space.peak_bits,
+        reads=space.reads,
+        steps=run.steps,
+        backend=run.backend,
+        by_level=space.by_level,
+        by_register=space.by_register,
+    )

@@ -1,0 +1,63 @@
+"""A work tape that tells an observer of every change, for the stepper."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+from logsquare.metering.execution import Supervision
+from logsquare.metering.python.worktape import Frame, Worktape
+
+
+class Observer(ABC):
+    """A meter that does its own counting, from the changes that it is shown."""
+
+    @abstractmethod
+    def saw_call(self, frame: Frame, arguments: tuple[Any, ...]) -> None: ...
+
+    @abstractmethod
+    def saw_value(self, frame: Frame, slot: int, value: Any) -> None: ...
+
+    @abstractmethod
+    def saw_result(self, frame: Frame, value: Any) -> None: ...
+
+    @abstractmethod
+    def saw_read(self, source: Any, place: tuple[int, ...], item: object) -> None: ...
+
+    @abstractmethod
+    def look_at(self, tape: Worktape, assigned: tuple[Frame, int] | None = None) -> None: ...
+
+
+class ObservedTape(Worktape):
+    """The observer keeps the snapshot up to date all the time, and finds the peak by itself."""
+
+    __slots__ = ("_observer",)
+
+    def __init__(
+        self, supervision: Supervision, on_tick: Callable[[], None], observer: Observer
+    ) -> None:
+        super().__init__(supervision, on_tick)
+        self._observer, self.on_read = observer, self._read
+
+    def at_peak(self) -> None:
+        self._observer.look_at(self)
+
+    def called(self, frame: Frame, arguments: tuple[Any, ...]) -> None:
+        self._observer.saw_call(frame, arguments)
+        self._observer.look_at(self)
+
+    def assigning(self, frame: Frame, slot: int, value: Any) -> None:
+        self._observer.saw_value(frame, slot, value)
+
+    def assigned(self, frame: Frame, slot: int, value: Any) -> None:
+        self._observer.saw_value(frame, slot, value)
+        self._observer.look_at(self, (frame, slot))
+
+    def returning(self, frame: Frame, value: Any) -> None:
+        self._observer.look_at(self)
+        self._observer.saw_result(frame, value)
+
+    def _read(self, source: Any, place: tuple[int, ...], item: object) -> None:
+        self._observer.look_at(self)
+        self._observer.saw_read(source, place, item)

@@ -1,0 +1,330 @@
+"""Writing a checked function as Python that tells the work tape of all that it holds.
+
+Names of our own begin with `$`, which no identifier has, until the text is compiled. Each line
+keeps the number of the line that it came from, so a traceback shows the user's source.
+"""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from types import CodeType
+from typing import Any
+
+from logsquare.errors import Unmeterable
+from logsquare.metering import code
+from logsquare.metering.code import Atom, Block, Constant, Function, Temporary, Variable
+from logsquare.metering.execution import WORD_BITS
+from logsquare.metering.python.worktape import Site
+
+PREFIX = "_logsquare_"
+
+_ARITHMETIC = {"+", "-", "*", "//", "%", "&", "|", "^", ">>"}
+_TESTS = {"==", "!=", "<", "<=", ">", ">=", "is", "is not"}
+_TEMPLATES = {
+    "copy": "{0}",
+    "truth": "{0}",
+    "not": "not {0}",
+    "in": "$contains({0}, {1})",
+    "not in": "not $contains({0}, {1})",
+    "item": "{0}[{1}]",
+    "len": "$len({0})",
+    "given": "$id({0}) in $given or $type({0}) is $View",
+    "tuple": "$hold((*[{all}],))",
+    "list": "$hold([{all}])",
+    "set": "$hold($set([{all}]))",
+    "concatenate": "$hold(''.join([{all}]))",
+    "isinstance": "$is_instance({all})",
+}
+
+
+class Everything:
+    def __contains__(self, argument: object) -> bool:
+        return True
+
+
+EVERY_ARGUMENT = Site(Everything(), Everything())
+
+
+class Translation:
+    """`names` holds the constants that the code refers to, and the functions that it defines.
+
+    `billed` functions ask the work tape for an earlier bill before they run. An `observed`
+    translation reports each assignment and return as well.
+    """
+
+    def __init__(
+        self, functions: Collection[Function], billed: Collection[Function], observed: bool
+    ) -> None:
+        self.names: dict[str, Any] = {}
+        self.modules: list[CodeType] = []
+        self._known: dict[int, str] = {}
+        self._billed, self._observed = billed, observed
+        for function in functions:
+            self._lines: list[tuple[str, int]] = []
+            self._indent, self._line = "", function.node.lineno
+            self._define(function, f"$run{self.name(function)[1:]}")
+            self.modules.append(self._compile(function))
+
+    def name(self, value: object) -> str:
+        if id(value) not in self._known:
+            self._known[id(value)] = name = f"$k{len(self._known)}"
+            self.names[name.replace("$", PREFIX)] = value
+        return self._known[id(value)]
+
+    def _compile(self, function: Function) -> CodeType:
+        text = "\n".join(line for line, _ in self._lines).replace("$", PREFIX)
+        try:
+            tree = ast.parse(text)
+            for node in ast.walk(tree):
+                if isinstance(node, ast.stmt | ast.expr | ast.arg | ast.keyword):
+                    node.lineno = node.end_lineno = self._lines[node.lineno - 1][1]
+                    node.col_offset = node.end_col_offset = -1
+            return _renamed(compile(tree, function.file, "exec"))
+        except (SyntaxError, RecursionError, MemoryError):
+            cause = f"{function.name} is nested too deeply; split it up"
+            raise Unmeterable(cause, function.file, function.node.lineno) from None
+
+    def _write(self, *lines: str) -> None:
+        self._lines += [(self._indent + line, self._line) for line in lines]
+
+    @contextmanager
+    def _under(self, heading: str) -> Iterator[None]:
+        self._write(heading)
+        indent, written = self._indent, len(self._lines)
+        self._indent += " "
+        yield
+        if len(self._lines) == written:
+            self._write("pass")
+        self._indent = indent
+
+    def _atom(self, atom: Atom) -> str:
+        if isinstance(atom, Variable):
+            return atom.identifier
+        if isinstance(atom, Temporary):
+            return f"$t{atom.number}"
+        value = atom.value
+        if value is None or (type(value) in (int, bool) and value.bit_length() < WORD_BITS):
+            return f"({value})"
+        return f"$run{self.name(value)[1:]}" if isinstance(value, Function) else self.name(value)
+
+    def _define(self, function: Function, name: str) -> None:
+        frame, own = f"$f{function.depth}", f"$def_{function.name}"
+        # A function of the program may not be defined yet, so that default is filled in later.
+        late = {
+            name: self._atom(atom)
+            for name, atom in function.defaults.items()
+            if isinstance(atom, Constant) and isinstance(atom.value, Function)
+        }
+        defaults = {name: self._atom(atom) for name, atom in function.defaults.items()}
+        defaults |= dict.fromkeys(late, "...")
+        signature = [
+            f"{each.identifier}={defaults[each.name]}" if each.name in defaults else each.identifier
+            for each in function.parameters
+        ]
+        if function.rest or function.positional < len(signature):
+            signature.insert(function.positional, f"*{function.rest.name if function.rest else ''}")
+        with self._under(f"def {own}({', '.join(['$site', *signature])}):"):
+            if shared := {v.identifier for v in _stored(function.body) if v.owner is not function}:
+                self._write(f"nonlocal {', '.join(sorted(shared))}")
+            self._write(*(f"if {key} is ...: {key} = {value}" for key, value in late.items()))
+            outer = f", $f{function.depth - 1}" if function.closes else ""
+            self._write(f"{frame} = $Frame($m, {self.name(function)}{outer})")
+            self._arguments(function, frame)
+            self._write("if $loose: $sweep()")
+            if function.generator:
+                self._write(f"{frame}.pause()", f"yield {frame}", f"{frame}.resume()")
+            elif function in self._billed:
+                arguments = "".join(f"{each.identifier}, " for each in function.parameters)
+                self._write(f"$bill = $m.recall({frame}, ({arguments}))")
+                self._write(f"if $bill: return {frame}.leave($bill[0])")
+            self._block(function.body, function)
+        self._write(f"{name} = $lazy({own})" if function.generator else f"{name} = {own}")
+
+    def _arguments(self, function: Function, frame: str) -> None:
+        paid = f"$site.{'later' if function.generator else 'now'}"
+        always = [function.rest] if function.rest else []
+        optional = []
+        for k, each in enumerate(function.parameters):
+            if isinstance(function.defaults.get(each.name), Variable | Temporary):
+                always.append(each)
+            else:
+                keys = [k, each.name] if k < function.positional else [each.name]
+                optional.append((each, " or ".join(f"{key!r} in $paid" for key in keys)))
+        if self._observed:
+            values = "".join(f"{each.identifier}, " for each in function.parameters)
+            self._write(f"$m.called({frame}, ({values}))")
+        with self._under(f"if $paid := {paid}:"):
+            for each, test in optional:
+                with self._under(f"if {test}:"):
+                    self._charge(each)
+        for each in always:
+            self._charge(each)
+        if lent := [f"({v.slot}, {v.identifier}), " for v in function.parameters if v.captured]:
+            self._write(f"{frame}.lent = ({''.join(lent)})")
+
+    def _charge(self, variable: Variable) -> None:
+        self._show(variable, "$m.assigning")
+        self._write(f"$f{variable.owner.depth}.set({variable.slot}, {variable.identifier})")
+        self._show(variable)
+
+    def _show(self, variable: Variable, how: str = "$m.assigned") -> None:
+        if self._observed:
+            self._write(f"{how}($f{variable.owner.depth}, {variable.slot}, {variable.identifier})")
+
+    def _block(self, block: Block, function: Function) -> None:
+        for statement in block:
+            self._line = statement.line
+            self._statement(statement, function)
+
+    def _turn(self) -> None:
+        self._write("$m.steps += 1", "if $m.steps >= $m.alarm: $m.ring()")
+
+    def _statement(self, statement: code.Statement, function: Function) -> None:
+        atom, frame = self._atom, f"$f{function.depth}"
+        match statement:
+            case code.Compute():
+                self._compute(statement)
+            case code.Unpack(targets, source, starred):
+                names = ["*" * (k == starred) + atom(each) for k, each in enumerate(targets)]
+                self._write(f"[{', '.join(names)}] = {atom(source)}")
+            case code.Store(variable, value):
+                self._write(f"{variable.identifier} = {atom(value)}")
+                self._charge(variable)
+            case code.Forget(variable):
+                held = f"{frame}.widths[{variable.slot}] or {frame}.pointers"
+                self._write(f"if {held}: {frame}.forget({variable.slot})")
+            case code.Sweep():
+                self._write("if $loose: $sweep()")
+            case code.Call():
+                self._call(statement)
+            case code.Close(target, inner):
+                self._define(inner, atom(target))
+                self._line = statement.line
+                holds = frame if inner.closes else "None"
+                defaults = [atom(a) for a in inner.defaults.values() if not isinstance(a, Constant)]
+                if defaults:
+                    holds = f"$defaults({holds}, {', '.join(defaults)})"
+                self._write(f"{atom(target)}._holds = {holds}")
+            case code.If(test, body, orelse):
+                with self._under(f"if {atom(test)}:"):
+                    self._block(body, function)
+                if orelse:
+                    with self._under("else:"):
+                        self._block(orelse, function)
+            case code.While(before, test, body):
+                with self._under("while True:"):
+                    self._block(before, function)
+                    self._write(f"if not {atom(test)}: break")
+                    self._turn()
+                    self._block(body, function)
+            case code.Count(counter, start, stop, step, body):
+                numbers = f"$range({atom(start)}, {atom(stop)}, {atom(step)})"
+                numbers = f"{frame}.counting({counter.slot}, {numbers})"
+                with self._under(f"for {counter.identifier} in {numbers}:"):
+                    self._turn()
+                    self._show(counter)
+                    self._block(body, function)
+            case code.Each(item, position, items, body, relays):
+                walk = f"{frame}.walking({position.slot}, {atom(items)})"
+                with self._under(f"for {atom(item)} in {walk}:"):
+                    if not relays:
+                        self._turn()
+                    self._block(body, function)
+            case code.Jump(word):
+                self._write(word)
+            case code.Return(value):
+                if function in self._billed:
+                    self._write(f"$m.settle({atom(value)})")
+                if self._observed:
+                    self._write(f"$m.returning({frame}, {atom(value)})")
+                self._write(
+                    f"return {frame}.leave({'None' if function.generator else atom(value)})"
+                )
+            case code.Yield(values, packed):
+                output = ", ".join(map(atom, values)) + "," * packed
+                self._write(f"{frame}.pause()", f"yield {output}", f"{frame}.resume()")
+            case code.Raise(kind, before, arguments):
+                self._block(before, function)
+                words = "".join(f"$exported({atom(each)}), " for each in arguments)
+                self._write(f"raise {self.name(kind)}({words})")
+
+    def _compute(self, statement: code.Compute) -> None:
+        target, operands = self._atom(statement.target), list(map(self._atom, statement.operands))
+        operation, _, detail = statement.operation.partition(" ")
+        sign = operation.removesuffix("=")
+        named = len(operands) - len(statement.keywords)
+        keywords = map("{}={}".format, statement.keywords, operands[named:])
+        listed = ", ".join([*operands[:named], *keywords])
+        if statement.operation in _TESTS:
+            self._write(f"{target} = {operands[0]} {statement.operation} {operands[1]}")
+        elif statement.operation in _TEMPLATES:
+            self._write(
+                f"{target} = " + _TEMPLATES[statement.operation].format(*operands, all=listed)
+            )
+        elif sign in _ARITHMETIC or sign in ("**", "<<", "unary"):
+            if sign == "unary":
+                value = detail + operands[0]
+            elif sign in ("**", "<<"):
+                value = f"{'$power' if sign == '**' else '$shift'}({listed})"
+            else:
+                value = f" {sign} ".join(operands)
+            if operation != sign and sign in _ARITHMETIC:
+                value += f" if $type({operands[0]}) is $int else $in_place({operation!r}, {listed})"
+            wide = "" if statement.stored else f" or {target}.bit_length() > {WORD_BITS}"
+            self._write(
+                f"{target} = {value}", f"if $type({target}) is not $int{wide}: $hold({target})"
+            )
+        elif operation == "field":
+            self._write(f"{target} = {operands[0]}.{detail}")
+        elif operation in ("method", "chain"):
+            self._write(f"{target} = ${operation}({detail!r}, {listed})")
+        elif operation == "dict":
+            pairs = map("{}: {}".format, operands[::2], operands[1::2])
+            self._write(f"{target} = $hold({{{', '.join(pairs)}}})")
+        elif statement.operation == "delete":
+            self._write(f"del {listed}")
+        else:
+            self._write(f"{target} = ${statement.operation.replace(' ', '_')}({listed})")
+
+    def _call(self, call: code.Call) -> None:
+        arguments = call.arguments
+        keys = [each.keyword or k for k, each in enumerate(arguments)]
+
+        def site(given: bool) -> str:
+            dear = [each.computed or (each.whole is not None and not given) for each in arguments]
+            now = frozenset(key for key, is_dear in zip(keys, dear, strict=True) if is_dear)
+            later = now | {key for key, each in zip(keys, arguments, strict=True) if each.outlived}
+            return self.name(Site(now, later))
+
+        chosen = site(True)
+        if any(each.starred for each in arguments):
+            chosen = self.name(EVERY_ARGUMENT)
+        elif wholes := dict.fromkeys(each.whole.identifier for each in arguments if each.whole):
+            tests = (f"({_TEMPLATES['given'].format(whole)})" for whole in wholes)
+            chosen += f" if {' and '.join(tests)} else {site(False)}"
+        listed = [
+            (f"{each.keyword}=" if each.keyword else "*" * each.starred) + self._atom(each.value)
+            for each in arguments
+        ]
+        callee = self._atom(call.callee)
+        self._write(f"{self._atom(call.target)} = {callee}({', '.join([chosen, *listed])})")
+
+
+def _stored(block: Block) -> Iterator[Variable]:
+    for statement in block:
+        if isinstance(statement, code.Store):
+            yield statement.variable
+        for part in "before", "body", "orelse":
+            yield from _stored(getattr(statement, part, []))
+
+
+def _renamed(compiled: CodeType) -> CodeType:
+    """Give the functions their own names back, for tracebacks."""
+    constants = [_renamed(k) if isinstance(k, CodeType) else k for k in compiled.co_consts]
+    return compiled.replace(
+        co_name=compiled.co_name.replace(f"{PREFIX}def_", ""),
+        co_qualname=compiled.co_qualname.replace(f"{PREFIX}def_", ""),
+        co_consts=tuple(constants),
+    )
