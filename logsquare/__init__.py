@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from logsquare.applications.dualization import dualize
     from logsquare.applications.itemsets import check_itemsets, itemsets
     from logsquare.applications.keys import check_keys, keys
+    from logsquare.duality.decision import forecast, new_transversal
     from logsquare.duality.decomposition import check, node, tree
     from logsquare.duality.families import generate
     from logsquare.duality.result import Decision
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     from logsquare.formats.hypergraphs import pack, read_hypergraph
     from logsquare.formats.tables import read_table
     from logsquare.metering.measurement import measure
-    from logsquare.search.decision import decide, forecast, new_transversal
+    from logsquare.search.decision import decide
     from logsquare.search.estimates import estimate
     from logsquare.views.explain import explain
 
@@ -44,7 +45,8 @@ _HOMES = {
     "formats.tables": ("read_table",),
     "duality.result": ("Decision",),
     "metering.measurement": ("measure",),
-    "search.decision": ("decide", "forecast", "new_transversal"),
+    "duality.decision": ("forecast", "new_transversal"),
+    "search.decision": ("decide",),
     "search.estimates": ("estimate",),
     "views.explain": ("explain",),
 }

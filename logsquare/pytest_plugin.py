@@ -59,6 +59,8 @@ class SpaceFixture:
 
     def _enter(self, name: str, series: Series, passed: bool, story: str) -> None:
         __tracebackhide__ = True
+        from attrs import asdict
+
         from logsquare.experiments.baselines import change
 
         config, name = self._item.config, f"{self._item.nodeid} ({name})"
@@ -67,7 +69,7 @@ class SpaceFixture:
             found = change(name, _stored(config).get(name), series)
             passed, note = found.outcome != "regression", f"; {found.outcome}: {found.detail}"
             story = f"memory regression: {found.detail}; --space-update accepts it\n{story}"
-        entry = [name, series.unit, dict(series.peaks), series.status, passed, note]
+        entry = [name, asdict(series), passed, note]
         self._item.user_properties.append((_PROPERTY, entry))
         if not passed:
             raise AssertionError(story)
@@ -92,15 +94,16 @@ class _Summary:
         if path and updating and self._entries:
             from logsquare.experiments.baselines import Series, save_baseline
 
-            fresh = {entry[0]: Series(*entry[1:4]) for entry in self._entries if entry[4]}
+            fresh = {name: Series(**each) for name, each, passed, _ in self._entries if passed}
             save_baseline(_stored(self._config) | fresh, path)
 
     def pytest_terminal_summary(self, terminalreporter: Any) -> None:
         if self._entries:
             terminalreporter.section("space")
-        for name, unit, peaks, status, _, note in self._entries:
-            first, *_, last = [*peaks.values()] * 2
-            terminalreporter.line(f"{name}: {status}, {first:,} to {last:,} {unit}{note}")
+        for name, series, _, note in self._entries:
+            first, *_, last = [*series["peaks"].values()] * 2
+            figures = f"{first:,} to {last:,} {series['unit']}"
+            terminalreporter.line(f"{name}: {series['status']}, {figures}{note}")
 
 
 def _baseline(config: pytest.Config) -> Path | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 
 Rows = list[list[str]]
@@ -33,3 +33,9 @@ def against_bound(bits: int, n: int) -> str:
     bound = log_squared(n)
     ratio = f" = {bits / bound:.2f} × log² n" if bound else ""
     return f"{bits:,} bits{ratio}  (n = {n:,}, log² n = {bound:.1f})"
+
+
+def breakdown_rows(by_level: Mapping[int, int], by_register: Mapping[str, int]) -> Rows:
+    levels = [[f"level {level}", str(bits)] for level, bits in by_level.items()]
+    registers = sorted(by_register.items(), key=lambda item: (-item[1], item[0]))
+    return [["at the peak", "bits"], *levels, *([name, str(bits)] for name, bits in registers)]

@@ -50,7 +50,7 @@ def test_folding_gives_the_parity(bits):
 
 
 def test_squaring_needs_an_index_of_n_log_n_bits():
-    assert classics.squaring("0" * 64).space.by_register["query.index d"] == 64 * 6
+    assert classics.squaring("0" * 64).space.by_register["composed.j"] == 64 * 6
     assert classics.squaring_stored("0000").value == classics.squaring("0000").value == 0
     with pytest.raises(InputError, match="too many to store"):
         classics.squaring_stored("0" * 2000)

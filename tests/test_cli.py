@@ -195,3 +195,53 @@ def test_every_exported_name_exists():
         logsquare.__all__
     )
     assert all(getattr(logsquare, name).__doc__ for name in logsquare.__all__)
+
+
+OWN = """
+def palindrome(x):
+    return all(x[j] == x[-1 - j] for j in range(len(x) // 2))
+
+def typed(x: str, shift):
+    for symbol in x:
+        yield int(symbol) + shift
+
+def halve(x):
+    return len(x) / 2
+"""
+
+
+def test_measure_runs_a_function_of_a_file(cli, tmp_path):
+    (tmp_path / "own.py").write_text(OWN)
+    (tmp_path / "rows").write_text("[[1], 2,\n [1]]\n")
+    run = cli("measure", "own.py:palindrome", "0110", "--json").data
+    assert (run["value"], run["reads"], sum(run["by_register"].values())) == (
+        True,
+        4,
+        run["peak_bits"],
+    )
+    assert cli("measure", "own.py:palindrome", "@rows").stdout.startswith("True\n")
+    assert cli("measure", "own.py:typed", "10", "-3", "--breakdown").stdout.startswith("-2\n-3\n")
+    assert (
+        "9 steps" in cli("measure", "own.py:typed", "1" * 99, "0", "--max-steps=9", code=3).stderr
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("own.py:halve 01", "own.py, line 10: `len(x) / 2` is not metered"),
+        (
+            "own.py:palindrome 1001",
+            "line 3: TypeError: object of type 'int' has no len(); 1001 was",
+        ),
+        ("own.py:palindrom 01", "did you mean palindrome?"),
+        ("own.py:palindrome 01 --budgte=3", "no option is called --budgte"),
+        ("own.py:palindrome", "missing a required argument: 'x'"),
+        ("mine.py:f", "cannot read mine.py"),
+        ("broken.py:f", "broken.py, line 1:"),
+    ],
+)
+def test_measure_names_each_mistake(cli, tmp_path, arguments, message):
+    (tmp_path / "own.py").write_text(OWN)
+    (tmp_path / "broken.py").write_text("def f(:\n")
+    assert message in cli("measure", *arguments.split(), code=2).stderr

@@ -62,3 +62,9 @@ def test_no_package_uses_a_private_member_of_another():
                 own = ast.unparse(node.value) in ("self", "super()") or node.attr in foreign
                 defined = re.search(rf"(def | {{4}}|self\.){node.attr}\b", home)
                 assert own or defined, f"{name}, line {node.lineno}: {node.attr}"
+
+
+def test_the_algorithms_declare_no_registers():
+    for name, path in SOURCES.items():
+        if package(name) in ("duality", "classics", "applications"):
+            assert not re.search(r"\.let\(|\.range\(\"", path.read_text("utf-8")), name

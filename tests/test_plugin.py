@@ -22,7 +22,7 @@ def test_a_baseline_is_written_then_held_then_updated(pytester, cli):
     first.assert_outcomes(passed=1)
     first.stdout.fnmatch_lines(["*= space =*", "test_user.py::test_it (call 1*consistent*bytes"])
     old = (pytester.path / "base.json").read_text()
-    assert json.loads(old)["version"] == 1
+    assert json.loads(old)["version"] == 2
     run(pytester, TEST.format("10"), option).assert_outcomes(passed=1)
     worse = run(pytester, TEST.format("n + 0"), option)
     worse.assert_outcomes(failed=1)

@@ -88,7 +88,7 @@ def test_a_foreign_or_damaged_checkpoint_is_refused_and_left_alone(tmp_path):
         (good, {"swap": True}, "other orientation"),
         (good.replace('"nodes": 15', '"nodes": 16'), {}, "checksum"),
         (good[:50], {}, "not valid JSON"),
-        (good.replace('"version": 1', '"version": 2'), {}, "version 2"),
+        (good.replace('"version": 2', '"version": 3'), {}, "version 3"),
         ("{}", {}, "not a logsquare checkpoint"),
     ]:
         path.write_text(text)

@@ -12,12 +12,10 @@ from logsquare import decide, forecast, generate
 from logsquare.audit import audit
 from logsquare.duality.compiled import workspace
 from logsquare.duality.compiled.engine import CompiledEngine, kernel
-from logsquare.duality.engines import preload
+from logsquare.duality.engines import open_engine, preload
 from logsquare.duality.families import FANO
 from logsquare.duality.instance import Instance, Shape
-from logsquare.duality.literal import LiteralEngine
-from logsquare.duality.pinned import PinnedEngine
-from logsquare.duality.stored import StoredEngine
+from logsquare.duality.metered import MeteredEngine
 from logsquare.machine import Meter
 
 FROM_256 = [
@@ -45,7 +43,7 @@ def test_peaks_are_within_their_multiples_of_log_squared(family, size):
 @given(brute.pairs(vertices=5, edges=3))
 def test_forecast_equals_a_real_literal_run(pair):
     real, computed = decide(*pair, engine="literal"), forecast(*pair)
-    for name in "reads", "peak_bits", "nodes", "witness", "by_level":
+    for name in "reads", "peak_bits", "nodes", "witness", "by_level", "by_register":
         assert getattr(real, name) == getattr(computed, name)
     assert (real.computed, computed.computed) == (False, True)
 
@@ -88,22 +86,22 @@ def widened(width):
     """Matching 4 with one more edge of G over all the vertices: the tree stays, |V| grows."""
     G, H = generate("matching", 4)
     instance = Instance.of([*G, range(1, width + 1)], H)
-    for engine in "stored", "compiled":
+    for engine in "stored", "compiled", "pinned", "literal":
         preload(engine, instance)
     return instance
 
 
-def growth(engine_type):
+def growth(name, hider=None):
     """Return the bytes gained as |V| grows to thousands, on the way to a deepest inner node."""
 
     def descend(instance):
         m = Meter()
-        whole = engine_type in (StoredEngine, CompiledEngine)
-        engine = engine_type(instance if whole else instance.on(m), m)
+        m.backend = "python"
+        engine = hider(name, instance.input, m) if hider else open_engine(name, instance, m)
         assert engine.pathnode((2,))
         return engine.mark()
 
-    widths = 64, 2048 if engine_type is LiteralEngine else 16_384
+    widths = 64, 2048 if name == "literal" else 16_384
     small, large = (audit(descend, widened(w), instructions=3000) for w in widths)
     assert small.result == large.result == "nil"
     return large.used_bytes - small.used_bytes
@@ -113,43 +111,46 @@ ALLOWED_BYTES = 1024  # A few frames, by which the moments looked at may differ.
 LEAKED = []
 
 
-class HidesList(PinnedEngine):
-    def to_child(self, index):
-        self.kept = list(self.S())
-        return super().to_child(index)
+class HidesList(MeteredEngine):
+    def pathnode(self, path):
+        self.kept = [v for v in range(self.I.vertices) if self.I.G(2, v)]
+        return super().pathnode(path)
 
 
-class HidesMask(PinnedEngine):
-    mask = 0
-
-    def to_child(self, index):
-        for v in range(self.I.vertices):
-            self.mask |= self.oracle()[v] << v
-        return super().to_child(index)
+class HidesMask(MeteredEngine):
+    def pathnode(self, path):
+        self.mask = sum(self.I.G(2, v) << v for v in range(self.I.vertices))
+        return super().pathnode(path)
 
 
-class HidesCache(PinnedEngine):
-    def to_child(self, index):
+class HidesCache(MeteredEngine):
+    def pathnode(self, path):
         self.bit = functools.cache(self.I.G)
         for v in range(self.I.vertices):
             self.bit(0, v)
-        return super().to_child(index)
+        return super().pathnode(path)
 
 
-class HidesGlobal(PinnedEngine):
-    def to_child(self, index):
+class HidesGlobal(MeteredEngine):
+    def pathnode(self, path):
         for v in range(self.I.vertices):
             LEAKED.append(self.I.G(0, v))
-        return super().to_child(index)
+        return super().pathnode(path)
 
 
-@pytest.mark.parametrize("engine_type", [PinnedEngine, LiteralEngine, CompiledEngine])
-def test_the_audit_sees_no_growth_with_the_vertices(engine_type):
-    assert growth(engine_type) <= ALLOWED_BYTES
+@pytest.mark.parametrize("name", ["pinned", "literal", "compiled"])
+def test_the_audit_sees_no_growth_with_the_vertices(name):
+    assert growth(name) <= ALLOWED_BYTES
+
+
+@pytest.mark.parametrize("hider", [None, HidesList, HidesMask, HidesCache, HidesGlobal])
+def test_the_audit_catches_what_grows_with_the_vertices(hider):
+    assert growth("pinned" if hider else "stored", hider) > ALLOWED_BYTES
 
 
 @pytest.mark.parametrize(
-    "engine_type", [StoredEngine, HidesList, HidesMask, HidesCache, HidesGlobal]
+    ("engine", "size", "declared"), [("pinned", 4, 90), ("literal", 4, 219), ("literal", 6, 337)]
 )
-def test_the_audit_catches_what_grows_with_the_vertices(engine_type):
-    assert growth(engine_type) > ALLOWED_BYTES
+def test_charging_every_value_costs_no_more_than_declaring_registers_did(engine, size, declared):
+    run = forecast if size == 6 else functools.partial(decide, engine=engine)
+    assert run(*generate("matching", size)).peak_bits <= declared

@@ -1,11 +1,13 @@
 """Files of each released format version open whole. Add to tests/stored; never rewrite it."""
 
+import json
 import shutil
 from pathlib import Path
 
 import logsquare
 from logsquare.duality.families import FANO
 from logsquare.experiments import load_sweep
+from logsquare.experiments.sweep_files import save_sweep
 
 STORED = Path(__file__).with_name("stored")
 
@@ -32,3 +34,16 @@ def test_baseline_version_1():
     changes = logsquare.compare(STORED / "baseline-v1.json", STORED / "baseline-v1.json").changes
     assert [change.outcome for change in changes] == ["same"] * 3
     assert changes[-1].detail == "357 → 357 bits at wide-matching 128"
+
+
+def test_a_change_in_counting_is_not_a_regression(tmp_path):
+    old = json.loads((STORED / "sweep-v1.json").read_text())
+    old["points"] += [point | {"engine": "stored", "peak_bits": 9} for point in old["points"][:2]]
+    for point in old["points"]:
+        point["peak_bits"] //= 2
+    (tmp_path / "old").write_text(json.dumps(old))
+    engines = ["pinned", "literal", "stored"]
+    save_sweep(logsquare.sweep("matching", [4, 6], engines=engines, audit=False), tmp_path / "new")
+    changes = logsquare.compare(tmp_path / "old", tmp_path / "new").changes
+    assert [change.outcome for change in changes] == ["new", "new", "regression"]
+    assert "counts these bits differently" in changes[0].detail

@@ -86,9 +86,9 @@ def test_an_interrupted_sweep_keeps_its_finished_points(tmp_path):
     ("edit", "code", "message"),
     [
         (lambda d: None, 0, "same"),
-        (lambda d: d["points"][-1].update(peak_bits=999), 1, "rose from 118 to 999"),
+        (lambda d: d["points"][-1].update(peak_bits=999), 1, "to 999 bits"),
         (lambda d: d["points"].pop(), 1, "no longer measured at matching 6"),
-        (lambda d: d.update(version=2), 2, "version 2"),
+        (lambda d: d.update(version=3), 2, "version 3"),
         (lambda d: d.update(subject="other"), 2, "no series in common"),
         (lambda d: d["points"][0].pop("n"), 2, "damaged"),
     ],

@@ -48,7 +48,7 @@ def test_literal_gives_single_deep_nodes(name, depth):
     assert (
         plain(logsquare.node(case["G"], case["H"], node["path"], engine="literal", meter=m)) == node
     )
-    assert m.space().by_register["query (call)"] == 8 * depth  # One composed stage for each level.
+    assert m.space().by_register["next (call)"] == 8 * depth  # One composed stage for each level.
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ complements of the maximal sets that do not. One row agrees with the first on ea
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from functools import partial
 from typing import Any
 
 from attrs import frozen
@@ -24,12 +25,12 @@ from logsquare.applications.lazy import (
 from logsquare.applications.relation import Relation, rows_of
 from logsquare.drawn import Drawn
 from logsquare.duality import checks
-from logsquare.duality.hypergraph import Edge, words_for
-from logsquare.duality.instance import Everything, Input
+from logsquare.duality.hypergraph import Edge
+from logsquare.duality.instance import Bits, Input
 from logsquare.errors import InputError
 from logsquare.formats.tables import Table
 from logsquare.machine import Meter
-from logsquare.machine.tapes import Matrix
+from logsquare.metering import Run, call
 
 Dependencies = Iterable[tuple[Iterable[Hashable], Iterable[Hashable]]]
 Row = tuple[int, ...]
@@ -134,14 +135,15 @@ def check_armstrong(
         raise InputError(f"the table has no column {theory.names[width]!r}")
     sides = [[x for is_side, x in theory.borders(a) if is_side] for a in range(width)]
     engine = pick_engine(engine, relation.lazy_reads(sum(map(len, sides))))
-    differ = None if engine == "compiled" else relation.difference_sets(m)
+    differ = None if engine == "compiled" else relation.difference_sets()
     wrong, missing = [], None
-    for a in m.range("attribute", width):
+    for a in range(width):
         name = relation.table.columns[a]
         if differ is None:
             broken, extra = _stored_check(relation, a, sides[a])
         else:
-            broken, extra = _lazy_check(m, engine, relation, differ, a, sides[a])
+            with m.holding("attribute", a.bit_length() or 1):
+                broken, extra = _lazy_check(m, engine, relation, differ, a, sides[a])
         if broken:
             problem = f"should determine {name}, but {relation.show_rows(*broken[1:])} break that"
             wrong.append(Wrong(relation.names(broken[0]), problem))
@@ -155,25 +157,34 @@ Outcome = tuple[tuple[int, int, int] | None, int | None]
 """A left side with two rows that break it, or else a set that determines without being implied."""
 
 
-def _lazy_check(
-    m: Meter, engine: str, relation: Relation, differ: Matrix, a: int, sides: list[int]
-) -> Outcome:
-    def G(pair: int, c: int) -> int:
-        """A pair that agrees on a shows nothing, and stands in as the edge of all columns."""
-        return differ(pair, c) if differ(pair, a) else 1
+def differ_with(differ: Bits, a: int, pair: int, column: int) -> int:
+    """A pair that agrees on a shows nothing, and stands in as the edge of all columns."""
+    return differ(pair, column) if differ(pair, a) else True
 
-    width = relation.columns
-    H = tape_of(m, sides, width, "left sides").matrix(64 * words_for(width))
+
+def first_to_differ(differ: Bits, pairs: int, a: int) -> int | None:
+    """Find a pair of rows that differ in column a.
+
+    Holds one pair.
+    """
+    for pair in range(pairs):
+        if differ(pair, a):
+            return pair
+    return None
+
+
+def _lazy_check(
+    m: Meter, engine: str, relation: Relation, differ: Bits, a: int, sides: list[int]
+) -> Outcome:
+    pair = call(m, first_to_differ, differ, relation.pairs, a)
     if sides == [0]:  # The column must be constant; the empty set meets not even a stand-in.
-        for pair in m.range("pair", relation.pairs):
-            if differ(pair, a):
-                return (0, *rows_of(pair)), None
-        return None, None
-    I = Input(width, relation.pairs, len(sides), G, H, Everything(m, width))
-    if (flaw := checks.first_flaw(m, I, False)) and flaw.missed is not None:
-        return (sides[flaw.h], *rows_of(flaw.missed)), None
-    if not any(differ(pair, a) for pair in m.range("pair", relation.pairs)):
+        return None if pair is None else (0, *rows_of(pair)), None
+    if pair is None:
         return None, 0
+    G, H = partial(differ_with, differ, a), tape_of(sides, relation.columns, "left sides")
+    I = Input(relation.columns, relation.pairs, len(sides), G, H)
+    for h, missed, _ in Run(m, checks.flaws, I, False):
+        return (sides[h], *rows_of(missed)), None
     return None, lazy_search(m, engine, I)
 
 

@@ -10,11 +10,11 @@ from attrs import frozen
 from logsquare.applications.dualization import transversals
 from logsquare.applications.harvest import take
 from logsquare.drawn import Drawn
+from logsquare.duality.decision import minimise
 from logsquare.duality.engines import open_engine, pick, warn_if_hopeless
 from logsquare.duality.hypergraph import Edge, Edges, Hypergraph
 from logsquare.duality.instance import Instance
 from logsquare.machine import Meter
-from logsquare.search.decision import minimise
 
 Defect = Literal["no-quorums", "empty-quorum", "disjoint-quorums", "nested-quorums"]
 

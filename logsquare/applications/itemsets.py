@@ -7,6 +7,7 @@ transversal lies under no known maximal set and over no known minimal one, so it
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from attrs import frozen
@@ -21,12 +22,13 @@ from logsquare.applications.lazy import (
     pick_engine,
     tape_of,
 )
-from logsquare.applications.supports import Data, Support, Supports, first_fault, least_count
+from logsquare.applications.supports import Data, Support, Supports, faults, least_count
 from logsquare.drawn import Drawn
-from logsquare.duality.hypergraph import Edge, Edges, members, words_for
-from logsquare.duality.instance import Everything, Input
+from logsquare.duality.hypergraph import Edge, Edges, members
+from logsquare.duality.instance import Bits, Input
 from logsquare.formats.baskets import Baskets
-from logsquare.machine import BitOracle, Meter, bitwise
+from logsquare.machine import Meter
+from logsquare.metering import Run
 
 KINDS = {True: "maximal frequent", False: "minimal infrequent"}
 
@@ -96,8 +98,8 @@ def check_itemsets(
     reads = items * (maximal * items + minimal * 8) * supports.transactions
     engine = pick_engine(engine, reads + items**2 * (maximal + 1) * (minimal + 1) ** 2)
     run = _stored_check if engine == "compiled" else _lazy_check
-    faults, t = run(m, engine, supports, data, known)
-    wrong = [_describe(supports, *fault) for fault in faults]
+    shown, t = run(m, engine, supports, data, known)
+    wrong = [_describe(supports, *fault) for fault in shown]
     missing = None
     if t is not None:
         frequent = supports.frequent(t)
@@ -114,46 +116,44 @@ Fault = tuple[bool, int, int]
 Known = dict[bool, list[int]]
 
 
-@bitwise(length=lambda n: n)
-def complement(m: Meter, x: BitOracle, j: int) -> int:
+def complement(sets: Bits, e: int, v: int) -> int:
     """Turn one bit of a maximal itemset. Holds nothing."""
-    return 1 - x[j]
+    return 1 - sets(e, v)
 
 
 def _lazy_check(
     m: Meter, engine: str, supports: Supports, baskets: Baskets, known: Known
 ) -> tuple[list[Fault], int | None]:
-    items, stride = len(baskets.items), 64 * words_for(len(baskets.items))
-    by_item = tape_of(m, supports.columns, supports.transactions, "baskets")
-    bought = by_item.matrix(64 * words_for(supports.transactions))
-    data = Data(items, supports.transactions, supports.least, lambda r, v: bought(v, r))
-    tapes = {side: tape_of(m, masks, items, KINDS[side]) for side, masks in known.items()}
-    faults = []
-    for side, masks in known.items():
-        m.let("side", side, 2)
-        for e in m.range("known set", len(masks)):
-            if (v := first_fault(m, data, tapes[side].matrix(stride), e, side)) is not None:
-                faults.append((side, masks[e], v))
-    if faults:
-        return faults, None
-    G, H = complement(tapes[True]).matrix(stride), tapes[False].matrix(stride)
-    I = Input(items, len(known[True]), len(known[False]), G, H, Everything(m, items))
-    return [], lazy_search(m, engine, I)
+    items = len(baskets.items)
+    bought = tape_of(supports.columns, supports.transactions, "baskets")
+    data = Data(items, supports.transactions, supports.least, bought)
+    tapes = {side: tape_of(masks, items, KINDS[side]) for side, masks in known.items()}
+    found = [
+        (side, masks[e], v)
+        for side, masks in known.items()
+        for e, v in Run(m, faults, data, tapes[side], len(masks), side)
+    ]
+    if found:
+        return found, None
+    G = partial(complement, tapes[True])
+    return [], lazy_search(
+        m, engine, Input(items, len(known[True]), len(known[False]), G, tapes[False])
+    )
 
 
 def _stored_check(
     m: Meter, engine: str, supports: Supports, baskets: Baskets, known: Known
 ) -> tuple[list[Fault], int | None]:
-    items, faults = len(baskets.items), []
+    items, found = len(baskets.items), []
     everything = (1 << items) - 1
     for side, masks in known.items():
         for mask in masks:
             turns = members(everything ^ mask if side else mask)
             wrong_side = [items] if supports.frequent(mask) != side else []
             shows = wrong_side or [v for v in turns if supports.frequent(mask ^ 1 << v) == side]
-            faults += [(side, mask, v) for v in shows[:1]]
-    if faults:
-        return faults, None
+            found += [(side, mask, v) for v in shows[:1]]
+    if found:
+        return found, None
     harvester = Harvester(items, [everything ^ mask for mask in known[True]], known[False])
     return [], next((mask for _, mask in harvester.finds()), None)
 

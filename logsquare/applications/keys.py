@@ -19,12 +19,12 @@ from logsquare.applications.lazy import (
 )
 from logsquare.applications.relation import Relation, rows_of
 from logsquare.drawn import Drawn
-from logsquare.duality import rules
-from logsquare.duality.checks import Row
-from logsquare.duality.hypergraph import Edge, Edges, members, words_for
-from logsquare.duality.instance import Everything, Input
+from logsquare.duality import checks
+from logsquare.duality.hypergraph import Edge, Edges, members
+from logsquare.duality.instance import Input
 from logsquare.formats.tables import Table
 from logsquare.machine import Meter
+from logsquare.metering import Run
 
 
 @frozen
@@ -81,10 +81,10 @@ def check_keys(
     if engine == "compiled":
         problems = [_stored_problem(relation, mask) for mask in masks]
     else:
-        G = relation.difference_sets(m)
-        H = tape_of(m, masks, width, "known keys").matrix(64 * words_for(width))
-        I = Input(width, relation.pairs, len(masks), G, H, Everything(m, width))
-        problems = [_lazy_problem(m, I, relation, h) for h in m.range("known key", len(masks))]
+        H = tape_of(masks, width, "known keys")
+        I = Input(width, relation.pairs, len(masks), relation.difference_sets(), H)
+        flaws = {h: _lazy_problem(relation, *rest) for h, *rest in Run(m, checks.flaws, I, True)}
+        problems = [flaws.get(h) for h in range(len(masks))]
     wrong = [Wrong(relation.names(mask), p) for mask, p in zip(masks, problems, strict=True) if p]
     missing = None
     if not wrong and engine == "compiled":
@@ -101,12 +101,8 @@ def _further_keys(relation: Relation, known: Sequence[int]) -> Iterator[int]:
     return (mask for is_key, mask in harvester.finds() if is_key)
 
 
-def _lazy_problem(m: Meter, I: Input, relation: Relation, h: int) -> str | None:
-    pair = rules.first_missed(m, I, Row(m, I, h))
-    if pair is not None:
-        return _no_key(relation, *rows_of(pair))
-    spare = rules.first_spare(m, I, Row(m, I, h), h)
-    return None if spare is None else _not_minimal(relation, spare)
+def _lazy_problem(relation: Relation, pair: int | None, spare: int) -> str:
+    return _not_minimal(relation, spare) if pair is None else _no_key(relation, *rows_of(pair))
 
 
 def _stored_problem(relation: Relation, mask: int) -> str | None:

@@ -8,12 +8,13 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from attrs import field, frozen
 
 from logsquare.drawn import Drawn
+from logsquare.duality.decision import search_tree
 from logsquare.duality.hypergraph import Edge, Hypergraph, mask_of
 from logsquare.duality.instance import Input
-from logsquare.duality.literal import LiteralEngine
-from logsquare.duality.pinned import PinnedEngine
+from logsquare.duality.metered import MeteredEngine
 from logsquare.errors import InputError
-from logsquare.machine import Meter, Tape
+from logsquare.machine import Meter
+from logsquare.metering import Matrix
 from logsquare.text import show_set
 
 LAZY_READS = 3 * 10**7
@@ -105,15 +106,12 @@ def masks_of(sets: Iterable[Iterable[Hashable]], names: Sequence[Hashable], noun
     return list(dict.fromkeys(masks))
 
 
-def tape_of(m: Meter, masks: Iterable[int], width: int, name: str) -> Tape:
-    """Lay rows of `width` bits on a tape, each padded to whole words."""
-    return Tape.from_bytes(m, Hypergraph.of_masks(range(width), masks).rows, name)
+def tape_of(masks: Iterable[int], width: int, name: str) -> Matrix:
+    """Lay rows of `width` bits on a tape."""
+    return Hypergraph.of_masks(range(width), masks).tape(name)
 
 
 def lazy_search(m: Meter, engine: str, I: Input) -> int | None:
     """Search the tree of two oracles for a new transversal."""
-    cursor = (LiteralEngine if engine == "literal" else PinnedEngine)(I, m)
-    failed = any(leg.failed for leg in cursor.search())
-    t = mask_of(cursor.t(), I.vertices) if failed else None
-    cursor.close()
-    return t
+    cursor = MeteredEngine(engine, I, m)
+    return mask_of(cursor.t(), I.vertices) if search_tree(cursor).failed else None

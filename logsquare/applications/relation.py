@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 from logsquare.duality.hypergraph import Edge, members
+from logsquare.duality.instance import Bits
 from logsquare.errors import InputError
 from logsquare.formats.tables import Table
-from logsquare.machine import BitOracle, Meter, Tape, bitwise
 from logsquare.machine.meter import width
-from logsquare.machine.tapes import Matrix
+from logsquare.metering import Matrix
 
 _PAIRS_A_REFUTATION = 64
 
@@ -107,33 +108,33 @@ class Relation:
                 found.append(edge)
         return found
 
-    def difference_sets(self, m: Meter) -> Matrix:
+    def difference_sets(self) -> Bits:
         """Return the lazy hypergraph with an edge for each pair of rows: where the two differ."""
         import numpy as np
 
-        columns, cell = self.columns, self.cell_bits
-        planes = (self.codes.T[:, :, None] >> np.arange(cell) & 1).astype(np.uint8)
-        data = Tape.from_bytes(m, np.packbits(planes, bitorder="little").tobytes(), "table")
+        planes = (self.codes.T[:, :, None] >> np.arange(self.cell_bits) & 1).astype(np.uint8)
+        data, size = np.packbits(planes, bitorder="little").tobytes(), self.columns * self.cell_bits
+        return partial(differ, Matrix("table", data, self.rows, size, size), self.cell_bits)
 
-        @bitwise(length=lambda _: self.pairs * columns)
-        def differ(m: Meter, x: BitOracle, j: int) -> int:
-            """Do these two rows differ in this column? Holds two rows, a column and a bit."""
-            c = m.let("column", j % columns, columns)
-            a, b = rows_of(j // columns)
-            m.let("a", a, self.rows)
-            m.let("b", b, self.rows)
-            for k in m.range("k", cell):
-                if (
-                    m.let("bit", x[(a * columns + c) * cell + k], 2)
-                    != x[(b * columns + c) * cell + k]
-                ):
-                    return 1
-            return 0
 
-        return differ(data).matrix(columns)
+def differ(table: Bits, cell_bits: int, pair: int, column: int) -> bool:
+    """Do the two rows of this pair differ in this column?
+
+    Holds two rows, a place in them, and a bit.
+    """
+    b = later_row(pair)
+    a = pair - b * (b - 1) // 2
+    return any(
+        table(a, column * cell_bits + k) != table(b, column * cell_bits + k)
+        for k in range(cell_bits)
+    )
 
 
 def rows_of(pair: int) -> tuple[int, int]:
     """Return the rows a < b of a pair, in the order (0,1), (0,2), (1,2), (0,3), …"""
-    b = (1 + math.isqrt(1 + 8 * pair)) // 2
+    b = later_row(pair)
     return pair - b * (b - 1) // 2, b
+
+
+def later_row(pair: int) -> int:
+    return (1 + math.isqrt(1 + 8 * pair)) // 2

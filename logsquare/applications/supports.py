@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterator
 from fractions import Fraction
-
-from attrs import frozen
+from typing import NamedTuple
 
 from logsquare.duality.hypergraph import Edge, members
+from logsquare.duality.instance import Bits
 from logsquare.errors import InputError
 from logsquare.formats.baskets import Baskets
-from logsquare.machine import Meter, procedure
-from logsquare.machine.tapes import Matrix
 
 Support = int | float | str | Fraction
 
@@ -80,44 +79,39 @@ class Supports:
         return itemset
 
 
-@frozen
-class Data:
-    """The transactions as an oracle."""
+class Data(NamedTuple):
+    """The transactions on a tape: `bought(v, r)` says whether transaction r has item v."""
 
     items: int
     transactions: int
     least: int
-    bought: Matrix
+    bought: Bits
 
 
-@procedure
-def is_frequent(m: Meter, data: Data, sets: Matrix, e: int, turned: int) -> bool:
+def is_frequent(data: Data, sets: Bits, e: int, turned: int) -> bool:
     """Is known set e frequent, with the item `turned` added or taken away?
 
     `turned` is the number of items for no change. Holds a transaction, an item and a count.
     """
-    count = m.let("count", 0, data.transactions + 1)
-    for r in m.range("r", data.transactions):
+    count = 0
+    for r in range(data.transactions):
         if count >= data.least or count + data.transactions - r < data.least:
             break
-        for v in m.range("v", data.items):
-            if sets(e, v) != (v == turned) and not data.bought(r, v):
-                break
-        else:
-            count = m.let("count", count + 1, data.transactions + 1)
+        count += all(data.bought(v, r) for v in range(data.items) if sets(e, v) != (v == turned))
     return count >= data.least
 
 
-@procedure
-def first_fault(m: Meter, data: Data, sets: Matrix, e: int, frequent: bool) -> int | None:
-    """Check that known set e is maximal frequent, or minimal infrequent.
+def faults(data: Data, sets: Bits, known: int, frequent: bool) -> Iterator[tuple[int, int]]:
+    """Check that each known set is maximal frequent, or minimal infrequent.
 
-    Returns the item that shows it is not extreme, or the number of items if it is on the wrong
-    side. Holds one item.
+    Yields each that is not, with the item that shows it is not extreme, or with the number of
+    items if it is on the wrong side. Holds a set and an item.
     """
-    if is_frequent(m, data, sets, e, data.items) != frequent:
-        return data.items
-    for v in m.range("v", data.items):
-        if sets(e, v) != frequent and is_frequent(m, data, sets, e, v) == frequent:
-            return v
-    return None
+    for e in range(known):
+        if is_frequent(data, sets, e, data.items) != frequent:
+            yield e, data.items
+            continue
+        for v in range(data.items):
+            if sets(e, v) != frequent and is_frequent(data, sets, e, v) == frequent:
+                yield e, v
+                break

@@ -226,7 +226,9 @@ class _Watcher:
             if size > site.record:
                 site.record = size + (size >> 3)
                 self.look(frame, site.line, top, grown=id(value) if site.hits > 1 else 0)
-            elif site.hits == site.due and (site.hits == 1 or self._affordable()):
+            elif site.hits == site.due and (
+                (site.hits == 1 and self._instructions is None) or self._affordable()
+            ):
                 self.look(frame, site.line, top)
             if site.hits == site.due:
                 site.due += 1 + (site.due >> 2)

@@ -1,4 +1,4 @@
-"""Other space-bounded algorithms, on `logsquare.machine` alone, with stored counterparts."""
+"""Other space-bounded algorithms, in plain Python, with stored counterparts."""
 
 from logsquare.classics.gottlob_malizia import (
     check_labels,

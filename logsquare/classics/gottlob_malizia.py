@@ -11,199 +11,167 @@ This is our reconstruction, from its abstract alone, of the algorithm of Gottlob
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 
-from attrs import frozen
-
-from logsquare.classics.inputs import Answer, sets_on
+from logsquare.classics.inputs import Answer
 from logsquare.errors import InputError
-from logsquare.machine import Meter, guess_and_check, procedure
+from logsquare.machine import Meter
+from logsquare.metering import Held, Run, call
 
 Sets = Iterable[Iterable[Hashable]]
 Label = tuple[Hashable, int | None]
-Guess = tuple[int, ...]
 Witness = tuple[Hashable, ...]
+Edges = Sequence[Sequence[int]]
+"""An incidence matrix with |V| columns."""
+Guess = list[int]
+"""Labels as digits: v + |V|·(g + 1), with g = −1 for "out"."""
 
 
-@frozen
-class Pair:
-    """G and H on tapes. A label is the digit v + |V|·(g + 1), with g = −1 for "out"."""
-
-    names: list[Hashable]
-    vertices: int
-    g_edges: int
-    h_edges: int
-    G: Callable[[int, int], int]
-    H: Callable[[int, int], int]
-
-    @classmethod
-    def on(cls, m: Meter, G: Sets, H: Sets) -> Pair:
-        edges = [[list(edge) for edge in side] for side in (G, H)]
-        names = list(dict.fromkeys(v for side in edges for edge in side for v in edge))
-        g, h = ([frozenset(edge) for edge in side] for side in edges)
-        if any(a.isdisjoint(b) for a in g for b in h):
-            raise InputError("each edge of H must meet each edge of G")
-        return cls(
-            names, len(names), len(g), len(h), sets_on(m, g, names, "G"), sets_on(m, h, names, "H")
-        )
-
-    @property
-    def n(self) -> int:
-        return self.vertices * (self.g_edges + self.h_edges)
-
-    @property
-    def base(self) -> int:
-        return self.vertices * (self.g_edges + 1)
-
-
-@procedure
-def put_in(m: Meter, I: Pair, guess: Guess, v: int) -> bool:
+def put_in(vertices: int, guess: Guess, v: int) -> bool:
     """Does a label put v in?
 
-    Holds the place of one label.
+    Holds one label and its place.
     """
-    for k in m.range("k", len(guess)):
-        if guess[k] >= I.vertices and guess[k] % I.vertices == v:
-            return True
-    return False
+    return any(label >= vertices and label % vertices == v for label in guess)
 
 
-@procedure
-def put_out(m: Meter, I: Pair, guess: Guess, v: int) -> bool:
+def put_out(vertices: int, G: Edges, guess: Guess, v: int) -> bool:
     """Does a label put v out?
 
-    Holds the place of one label.
+    Holds one label and its place.
     """
-    for k in m.range("k", len(guess)):
-        if guess[k] == v:
-            return True
-        if (
-            guess[k] >= I.vertices
-            and guess[k] % I.vertices != v
-            and I.G(guess[k] // I.vertices - 1, v)
-        ):
-            return True
-    return False
+    return any(
+        label == v or (label >= vertices and label % vertices != v and G[label // vertices - 1][v])
+        for label in guess
+    )
 
 
-@procedure
-def chosen(m: Meter, I: Pair, guess: Guess, v: int) -> bool:
+def chosen(vertices: int, G: Edges, H: Edges, guess: Guess, v: int) -> bool:
     """Is v in, by a label, or by lying in at least half of the edges with no vertex out?
 
     Holds an edge, a vertex and two counts.
     """
-    if put_in(m, I, guess, v):
+    if put_in(vertices, guess, v):
         return True
-    if put_out(m, I, guess, v):
+    if put_out(vertices, G, guess, v):
         return False
-    edges = m.let("edges", 0, I.h_edges + 1)
-    count = m.let("count", 0, I.h_edges + 1)
-    for h in m.range("h", I.h_edges):
-        for u in m.range("u", I.vertices):
-            if I.H(h, u) and put_out(m, I, guess, u):
-                break
-        else:
-            edges = m.let("edges", edges + 1, I.h_edges + 1)
-            count = m.let("count", count + I.H(h, v), I.h_edges + 1)
+    edges = count = 0
+    for h in range(len(H)):
+        if not any(H[h][u] and put_out(vertices, G, guess, u) for u in range(vertices)):
+            edges, count = edges + 1, count + H[h][v]
     return 2 * count >= edges
 
 
-@procedure
-def accepts(m: Meter, I: Pair, guess: Guess) -> bool:
+def accepts(vertices: int, G: Edges, H: Edges, guess: Guess) -> bool:
     """Do the labels agree, and do the vertices that are in form a new transversal?
 
     Holds an edge and a vertex.
     """
-    for v in m.range("v", I.vertices):
-        if put_in(m, I, guess, v) and put_out(m, I, guess, v):
+    if any(put_in(vertices, guess, v) and put_out(vertices, G, guess, v) for v in range(vertices)):
+        return False
+    for e in range(len(G)):
+        if not any(G[e][v] and chosen(vertices, G, H, guess, v) for v in range(vertices)):
             return False
-    for e in m.range("e", I.g_edges):
-        for v in m.range("v", I.vertices):
-            if I.G(e, v) and chosen(m, I, guess, v):
-                break
-        else:
-            return False
-    for e in m.range("e", I.h_edges):
-        for v in m.range("v", I.vertices):
-            if I.H(e, v) and not chosen(m, I, guess, v):
-                break
-        else:
+    for e in range(len(H)):
+        if all(chosen(vertices, G, H, guess, v) for v in range(vertices) if H[e][v]):
             return False
     return True
 
 
-@procedure
-def witness(m: Meter, I: Pair, guess: Guess) -> Witness | None:
-    """Write out the vertices that are in, if the labels are accepted.
+def first_accepted(vertices: int, G: Edges, H: Edges) -> Guess | None:
+    """Try every guess in turn, the shorter ones first, in the same space (Theorem 5.2).
+
+    Holds one guess: log |H| + 1 labels.
+    """
+    guess: Guess = []
+    while not accepts(vertices, G, H, guess):
+        k = len(guess)
+        while k and guess[k - 1] == vertices * (len(G) + 1) - 1:
+            k -= 1
+            guess[k] = 0
+        if k:
+            guess[k - 1] += 1
+        elif vertices and len(guess) < len(H).bit_length():
+            guess.append(0)
+        else:
+            return None
+    return guess
+
+
+def witness(vertices: int, G: Edges, H: Edges, guess: Guess) -> Iterator[int]:
+    """Write out whether the labels are accepted, and then the vertices that are in.
 
     Holds one vertex.
     """
-    if not accepts(m, I, guess):
-        return None
-    return tuple([I.names[v] for v in m.range("v", I.vertices) if chosen(m, I, guess, v)])
+    yield accepts(vertices, G, H, guess)
+    for v in range(vertices):
+        if chosen(vertices, G, H, guess, v):
+            yield v
 
 
-@procedure
-def witness_stored(m: Meter, I: Pair, guess: Guess) -> Witness | None:
+def witness_stored(vertices: int, G: Edges, H: Edges, guess: Guess) -> Iterator[int]:
     """Make the same check with the sets written down.
 
-    Holds two sets of vertices and a set of edges.
+    Holds two sets of vertices and a bit for each edge.
     """
-    V = range(I.vertices)
-    m.hold("in and out", 2 * I.vertices)
-    inside = {v for v in m.range("v", I.vertices) if put_in(m, I, guess, v)}
-    out = {v for v in m.range("v", I.vertices) if put_out(m, I, guess, v)}
-    m.hold("edges left", I.h_edges)
-    left = [h for h in m.range("e", I.h_edges) if not any(I.H(h, v) for v in out)]
-    m.let("count", len(left), I.h_edges + 1)
-    if inside & out:
-        return None
-    inside |= {v for v in V if v not in out and 2 * sum(I.H(h, v) for h in left) >= len(left)}
-    if not all(any(I.G(e, v) for v in inside) for e in m.range("e", I.g_edges)):
-        return None
-    if any(all(v in inside for v in V if I.H(e, v)) for e in left):
-        return None
-    return tuple(I.names[v] for v in sorted(inside))
+    inside = {v for v in range(vertices) if put_in(vertices, guess, v)}
+    out = {v for v in range(vertices) if put_out(vertices, G, guess, v)}
+    left = [not any(H[h][v] for v in out) for h in range(len(H))]
+    agree = inside.isdisjoint(out)
+    for v in range(vertices):
+        if v not in out and sum(2 * H[h][v] - 1 for h in range(len(H)) if left[h]) >= 0:
+            inside.add(v)
+    yield (
+        agree
+        and all(any(edge[v] for v in inside) for edge in G)
+        and not any(
+            left[h] and all(v in inside for v in range(vertices) if H[h][v]) for h in range(len(H))
+        )
+    )
+    yield from sorted(inside)
 
 
 def guess_labels(G: Sets, H: Sets, meter: Meter | None = None) -> Answer[tuple[Label, ...] | None]:
     """Try every guess of up to ⌊log |H|⌋ + 1 labels. None means that no transversal is new."""
-    m = meter or Meter()
-    I = Pair.on(m, G, H)
-    guess = guess_and_check(
-        m, lambda m, guess: accepts(m, I, guess), length=I.h_edges.bit_length(), base=I.base
-    )
-    if guess is None:
-        return Answer(None, I.n, m.space())
-    digits = (divmod(digit, I.vertices) for digit in guess)
-    return Answer(tuple((I.names[v], g - 1 if g else None) for g, v in digits), I.n, m.space())
+    m, (names, g, h) = meter or Meter(), _matrices(G, H)
+    guess = call(m, first_accepted, len(names), g, h)
+    digits = (divmod(digit, len(names)) for digit in guess or ())
+    labels = tuple((names[v], edge - 1 if edge else None) for edge, v in digits)
+    return Answer(None if guess is None else labels, len(names) * (len(g) + len(h)), m.space())
 
 
 def check_labels(
     G: Sets, H: Sets, labels: Iterable[Label], meter: Meter | None = None
 ) -> Answer[Witness | None]:
     """Return the new transversal that the labels give, or None. The labels are charged too."""
-    return _check(witness, G, H, labels, meter or Meter())
+    return _check(G, H, labels, meter or Meter(), stored=False)
 
 
 def check_labels_stored(
     G: Sets, H: Sets, labels: Iterable[Label], meter: Meter | None = None
 ) -> Answer[Witness | None]:
-    """Like `check_labels`, in space linear in |V| + |H|."""
-    return _check(witness_stored, G, H, labels, meter or Meter())
+    """Like `check_labels`, in space that grows with |V| + |H|."""
+    return _check(G, H, labels, meter or Meter(), stored=True)
 
 
 def _check(
-    checker: Callable[[Meter, Pair, Guess], Witness | None],
-    G: Sets,
-    H: Sets,
-    labels: Iterable[Label],
-    m: Meter,
+    G: Sets, H: Sets, labels: Iterable[Label], m: Meter, stored: bool
 ) -> Answer[Witness | None]:
-    I, guess = Pair.on(m, G, H), []
-    for k, (v, g) in enumerate(labels, 1):
-        if v not in I.names or (g is not None and not 0 <= g < I.g_edges):
-            raise InputError(f"label {k}, {(v, g)!r}, names no vertex or no edge of G")
-        digit = I.names.index(v) + I.vertices * (0 if g is None else g + 1)
-        guess.append(m.let(f"label {k}", digit, I.base))
-    return Answer(checker(m, I, tuple(guess)), I.n, m.space())
+    (names, g, h), guess = _matrices(G, H), []
+    for k, (v, edge) in enumerate(labels, 1):
+        if v not in names or (edge is not None and not 0 <= edge < len(g)):
+            raise InputError(f"label {k}, {(v, edge)!r}, names no vertex or no edge of G")
+        guess.append(names.index(v) + len(names) * (0 if edge is None else edge + 1))
+    output = iter(Run(m, witness_stored if stored else witness, len(names), g, h, Held(guess)))
+    found = tuple(names[v] for v in output) if next(output) else None
+    return Answer(found, len(names) * (len(g) + len(h)), m.space())
+
+
+def _matrices(G: Sets, H: Sets) -> tuple[list[Hashable], Edges, Edges]:
+    edges = [[list(edge) for edge in side] for side in (G, H)]
+    names = list(dict.fromkeys(v for side in edges for edge in side for v in edge))
+    g, h = ([frozenset(edge) for edge in side] for side in edges)
+    if any(a.isdisjoint(b) for a in g for b in h):
+        raise InputError("each edge of H must meet each edge of G")
+    g_rows, h_rows = ([bytes(v in edge for v in names) for edge in side] for side in (g, h))
+    return names, g_rows, h_rows

@@ -1,4 +1,4 @@
-"""Putting a graph or a family of sets on a tape, and the answer that comes back."""
+"""Numbering a graph's vertices, and the answer that comes back from a metered run."""
 
 from __future__ import annotations
 
@@ -8,7 +8,8 @@ from typing import Generic, TypeVar
 from attrs import frozen
 
 from logsquare.errors import InputError
-from logsquare.machine import Meter, Space, Tape
+from logsquare.machine import Meter, Space
+from logsquare.metering import call
 
 T = TypeVar("T")
 Arcs = Iterable[tuple[Hashable, Hashable]]
@@ -23,28 +24,19 @@ class Answer(Generic[T]):
     space: Space
 
 
-@frozen
-class Graph:
-    """An adjacency matrix, with the source and the target as vertex numbers."""
-
-    size: int
-    arc: Callable[[int, int], int]
-    source: int
-    target: int
+Adjacency = Sequence[Sequence[int]]
 
 
-def graph_on(m: Meter, arcs: Arcs, source: Hashable, target: Hashable) -> Graph:
-    """Number the vertices in order of appearance, the source first."""
+def numbered(arcs: Arcs, source: Hashable, target: Hashable) -> tuple[Adjacency, int, int]:
+    """Return the adjacency matrix, the source and the target, in order of appearance."""
     try:
         pairs = dict.fromkeys((u, v) for u, v in arcs)
     except (TypeError, ValueError):
         raise InputError("arcs must be pairs of hashable vertices") from None
     names = list(dict.fromkeys([source, *(v for pair in pairs for v in pair), target]))
-    tape = Tape(m, ((u, v) in pairs for u in names for v in names), "arcs")
-    return Graph(len(names), tape.matrix(len(names)), 0, names.index(target))
+    return [bytes((u, v) in pairs for v in names) for u in names], 0, names.index(target)
 
 
-def sets_on(
-    m: Meter, sets: Sequence[frozenset[Hashable]], names: Sequence[Hashable], name: str
-) -> Callable[[int, int], int]:
-    return Tape(m, (v in edge for edge in sets for v in names), name).matrix(len(names))
+def answer(meter: Meter | None, n: int, function: Callable[..., T], *inputs: object) -> Answer[T]:
+    m = meter or Meter()
+    return Answer(call(m, function, *inputs), n, m.space())

@@ -3,85 +3,112 @@
 >>> parity("1011").value
 1
 >>> [squaring("0" * n).space.peak_bits for n in (4, 16, 64)]
-[25, 81, 401]
+[45, 146, 805]
 """
 
 from __future__ import annotations
 
-from logsquare.classics.inputs import Answer
+from collections.abc import Callable, Sequence
+
+from logsquare.classics.inputs import Answer, answer
 from logsquare.errors import InputError
-from logsquare.machine import BitOracle, Meter, Tape, Transducer, bitwise, procedure, self_compose
+from logsquare.machine import Meter, Tape
+
+Oracle = Callable[[int], int]
+Stage = Callable[[Oracle, int, int], int]
+"""Gives bit j of its output, from an oracle for its input and that input's length."""
+Length = Callable[[int, int], int]
+"""Gives the length after so many stages."""
 
 _MAX_STORED_BITS = 1 << 20
 
 
-@bitwise(length=lambda n: (n + 1) // 2)
-def fold(m: Meter, x: BitOracle, j: int) -> int:
+def fold(bit: Oracle, size: int, j: int) -> int:
     """Add two neighbouring bits modulo 2, which halves the string.
 
     Holds one bit.
     """
-    left = m.let("left", x[2 * j], 2)
-    if 2 * j + 1 == len(x):
-        return left
-    return left ^ x[2 * j + 1]
+    return bit(2 * j) if 2 * j + 1 == size else bit(2 * j) ^ bit(2 * j + 1)
 
 
-@bitwise(length=lambda n: n * n)
-def square(m: Meter, x: BitOracle, j: int) -> int:
+def halved(n: int, times: int) -> int:
+    return -(-n >> times)
+
+
+def square(bit: Oracle, size: int, j: int) -> int:
     """Write n² zeros.
 
-    Holds nothing, but each stage's index register is twice as wide as the one before.
+    Holds nothing, but each stage's index is twice as wide as the one before.
     """
     return 0
 
 
-def _rho(n: int) -> int:
-    return (n - 1).bit_length()
+def squared(n: int, times: int) -> int:
+    return int(n ** (1 << times))
 
 
-@procedure
-def materialise(m: Meter, f: Transducer, x: BitOracle) -> int:
+def composed(f: Stage, length: Length, x: Sequence[int], rho: int, j: int) -> int:
+    """Compute bit j of f applied rho times to x, with no stage's output stored.
+
+    Holds an index and a length, on each of rho levels.
+    """
+    if rho == 0:
+        return x[j]
+    return f(lambda i: composed(f, length, x, rho - 1, i), length(len(x), rho - 1), j)
+
+
+def last_bit(f: Stage, length: Length, x: Sequence[int], rho: int) -> int:
+    """Ask the last stage for its last bit."""
+    return composed(f, length, x, rho, length(len(x), rho) - 1)
+
+
+def last_bit_stored(f: Stage, length: Length, x: Sequence[int], rho: int) -> int:
     """Write out each stage in full before the next one starts.
 
     Holds two whole intermediate strings.
     """
-    for _ in m.range("round", _rho(x.length)):
-        y = f(x)
-        if y.length > _MAX_STORED_BITS:
-            raise InputError(f"a stage has {y.length:,} bits, which is too many to store")
-        m.hold("output", y.length)
-        x = Tape(m, [y[j] for j in m.range("j", y.length)], "stored stage")
-        m.hold("previous output", x.length)
-    return x[x.length - 1]
+    y = x
+    for times in range(1, rho + 1):
+        y = written_out(f, y, length(len(x), times))
+    return y[-1]
 
 
-def _last_bit(f: Transducer, bits: str, meter: Meter | None, stored: bool) -> Answer[int]:
+def written_out(f: Stage, x: Sequence[int], size: int) -> list[int]:
+    """Store one stage's whole output."""
+
+    def bit(i: int) -> int:
+        return x[i]
+
+    return [f(bit, len(x), j) for j in range(size)]
+
+
+def _iterate(f: Stage, length: Length, bits: str, meter: Meter | None, stored: bool) -> Answer[int]:
     if not bits:
         raise InputError("the input needs at least one bit")
-    m = meter or Meter()
-    x = Tape(m, bits)
-    if stored:
-        return Answer(materialise(m, f, x), len(bits), m.space())
-    y = self_compose(f, _rho)(x)
-    return Answer(y[y.length - 1], len(bits), m.space())
+    n, rho = len(bits), (len(bits) - 1).bit_length()
+    for times in range(1, rho + 1) if stored else ():
+        if (size := length(n, times)) > _MAX_STORED_BITS:
+            raise InputError(f"a stage has {size:,} bits, which is too many to store")
+    return answer(
+        meter, n, last_bit_stored if stored else last_bit, f, length, Tape(Meter(), bits), rho
+    )
 
 
 def parity(bits: str, meter: Meter | None = None) -> Answer[int]:
     """Fold ⌈log n⌉ times, down to the parity of `bits`, in O(log² n) bits."""
-    return _last_bit(fold, bits, meter, stored=False)
+    return _iterate(fold, halved, bits, meter, stored=False)
 
 
 def parity_stored(bits: str, meter: Meter | None = None) -> Answer[int]:
     """Fold with every intermediate string stored, in about n bits."""
-    return _last_bit(fold, bits, meter, stored=True)
+    return _iterate(fold, halved, bits, meter, stored=True)
 
 
 def squaring(bits: str, meter: Meter | None = None) -> Answer[int]:
     """Square ⌈log n⌉ times and read the last bit, whose index alone takes n log n bits."""
-    return _last_bit(square, bits, meter, stored=False)
+    return _iterate(square, squared, bits, meter, stored=False)
 
 
 def squaring_stored(bits: str, meter: Meter | None = None) -> Answer[int]:
     """Square with every intermediate string stored: nⁿ bits, so n is at most 4."""
-    return _last_bit(square, bits, meter, stored=True)
+    return _iterate(square, squared, bits, meter, stored=True)

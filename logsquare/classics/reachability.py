@@ -9,44 +9,37 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Hashable
 
-from logsquare.classics.inputs import Answer, Arcs, Graph, graph_on
-from logsquare.machine import Meter, procedure, recursive
+from logsquare.classics.inputs import Adjacency, Answer, Arcs, answer, numbered
+from logsquare.machine import Meter
 
 
-@recursive
-def reach(m: Meter, graph: Graph, u: int, v: int, k: int) -> bool:
+def reach(arcs: Adjacency, u: int, v: int, k: int) -> bool:
     """Is there a path from u to v of at most 2^k arcs?
 
-    Holds u, v, k and a midpoint, on each of log N levels.
+    Holds k and a midpoint, on each of log N levels.
     """
-    m.let("u", u, graph.size)
-    m.let("v", v, graph.size)
-    m.let("k", k, graph.size.bit_length() + 1)
     if k == 0:
-        return u == v or bool(graph.arc(u, v))
-    for w in m.range("w", graph.size):
-        if reach(m, graph, u, w, k - 1) and reach(m, graph, w, v, k - 1):
+        return u == v or arcs[u][v] == 1
+    for w in range(len(arcs)):
+        if reach(arcs, u, w, k - 1) and reach(arcs, w, v, k - 1):
             return True
     return False
 
 
-@procedure
-def explore(m: Meter, graph: Graph) -> bool:
+def explore(arcs: Adjacency, source: int, target: int) -> bool:
     """Visit the vertices in order of distance from the source.
 
     Holds a bit for each vertex, and a queue of up to N vertices.
     """
-    visited, queue = [v == graph.source for v in range(graph.size)], deque([graph.source])
-    m.hold("visited", graph.size)
+    visited, queue = [v == source for v in range(len(arcs))], deque([source])
     while queue:
-        u = m.let("u", queue.popleft(), graph.size)
-        if u == graph.target:
+        u = queue.popleft()
+        if u == target:
             return True
-        for v in m.range("v", graph.size):
-            if not visited[v] and graph.arc(u, v):
+        for v in range(len(arcs)):
+            if not visited[v] and arcs[u][v]:
                 visited[v] = True
                 queue.append(v)
-                m.hold("queue", len(queue) * (graph.size - 1).bit_length())
     return False
 
 
@@ -54,16 +47,13 @@ def savitch(
     arcs: Arcs, source: Hashable, target: Hashable, meter: Meter | None = None
 ) -> Answer[bool]:
     """Decide whether `target` can be reached, in O(log² n) bits and N^O(log N) time."""
-    m = meter or Meter()
-    graph = graph_on(m, arcs, source, target)
-    found = reach(m, graph, graph.source, graph.target, (graph.size - 1).bit_length())
-    return Answer(found, graph.size**2, m.space())
+    matrix, u, v = numbered(arcs, source, target)
+    return answer(meter, len(matrix) ** 2, reach, matrix, u, v, (len(matrix) - 1).bit_length())
 
 
 def breadth_first(
     arcs: Arcs, source: Hashable, target: Hashable, meter: Meter | None = None
 ) -> Answer[bool]:
     """Decide the same in linear time, with at least N = √n bits."""
-    m = meter or Meter()
-    graph = graph_on(m, arcs, source, target)
-    return Answer(explore(m, graph), graph.size**2, m.space())
+    matrix, u, v = numbered(arcs, source, target)
+    return answer(meter, len(matrix) ** 2, explore, matrix, u, v)

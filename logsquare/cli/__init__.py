@@ -14,7 +14,7 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from logsquare import __version__
-from logsquare.cli import applications, duality, experiments, files, teaching
+from logsquare.cli import applications, duality, experiments, files, measuring, teaching
 from logsquare.cli.output import tell
 from logsquare.errors import InputError, InputWarning, LimitReached
 
@@ -23,7 +23,7 @@ __all__ = ["main"]
 _PANELS: dict[str, list[Any]] = {
     "Duality": [duality.decide, duality.tree, duality.node, duality.check, duality.estimate],
     "Files": [files.generate, files.pack],
-    "Experiments": [experiments.sweep, duality.forecast, experiments.compare],
+    "Experiments": [measuring.measure, experiments.sweep, duality.forecast, experiments.compare],
     "Applications": [
         applications.dualize,
         applications.keys,
@@ -105,7 +105,9 @@ def _application() -> typer.Typer:
     app.callback()(_about)
     for panel, commands in _PANELS.items():
         for command in commands:
-            app.command(rich_help_panel=panel)(_guarded(command))
+            # An input such as -3 is no option.
+            settings = {"ignore_unknown_options": command is measuring.measure}
+            app.command(rich_help_panel=panel, context_settings=settings)(_guarded(command))
     return app
 
 

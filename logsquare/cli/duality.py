@@ -7,17 +7,18 @@ from typing import Annotated, Any, Literal
 from attrs import asdict
 from typer import Option
 
+import logsquare
 from logsquare.cli import options as o
 from logsquare.cli.output import metered, print_fields, print_json, print_table, status, strings
 from logsquare.duality import decomposition, drawing
 from logsquare.duality.instance import Instance
 from logsquare.duality.nodes import as_path
 from logsquare.duality.records import Link, NodeRecord
-from logsquare.duality.result import Decision, breakdown_rows, decision_rows, headline
+from logsquare.duality.result import Decision, decision_rows, headline
 from logsquare.errors import InputError
 from logsquare.search import decision, estimates
 from logsquare.search.supervisor import Progress
-from logsquare.text import against_bound, count, log_squared, show_path, show_set
+from logsquare.text import against_bound, breakdown_rows, count, log_squared, show_path, show_set
 
 _READS_A_SECOND = 2e6
 
@@ -97,7 +98,7 @@ def forecast(
     """Compute the exact reads and peak that `literal` would need, without running it."""
     with status("accounting"):
         pair = o.load_pair(g, h, format, encoding)
-        result = decision.forecast(*pair, swap=swap, time_limit=time_limit)
+        result = logsquare.forecast(*pair, swap=swap, time_limit=time_limit)
     print_decision(result, json, breakdown)
     if not json:
         seconds = result.reads // int(_READS_A_SECOND)
@@ -256,7 +257,7 @@ def print_decision(result: Decision, json: bool, breakdown: bool = False) -> int
         print(headline(result))
         print_fields(decision_rows(result))
         if breakdown:
-            print_table(breakdown_rows(result))
+            print_table(breakdown_rows(result.by_level, result.by_register))
     return int(not result.dual)
 
 

@@ -16,6 +16,7 @@ from logsquare.experiments import baselines, reports, sweep_files, sweeps
 from logsquare.experiments.examples import EXAMPLES
 from logsquare.experiments.growth import CLASSES
 from logsquare.experiments.result import Sweep
+from logsquare.formats.files import DOCUMENT_VERSION
 
 _PLOTS = (".png", ".svg", ".pdf")
 
@@ -147,7 +148,13 @@ def _save(result: Sweep, outputs: list[str], plots: bool) -> None:
 def _report(result: Sweep, outputs: list[str], json: bool) -> None:
     _save(result, outputs, plots=True)
     if json:
-        print_json({"format": "logsquare-sweep", "version": 1, **sweep_files.sweep_data(result)})
+        print_json(
+            {
+                "format": "logsquare-sweep",
+                "version": DOCUMENT_VERSION,
+                **sweep_files.sweep_data(result),
+            }
+        )
     else:
         print_table(reports.sweep_rows(result))
         print("", *reports.verdict_lines(result), *reports.crossover_lines(result), sep="\n")

@@ -1,12 +1,12 @@
-"""The logspace checks that come before a search, bit by bit."""
+"""The logspace checks that come before a search, and the shrinking of a witness after it."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from logsquare.duality.instance import Input
+from logsquare.duality.instance import Input, Part
 from logsquare.duality.rules import first_missed, first_spare
-from logsquare.machine import BitOracle, Meter, procedure
 
 
 class Flaw(NamedTuple):
@@ -17,48 +17,41 @@ class Flaw(NamedTuple):
     spare: int | None = None
 
 
-class Row(BitOracle):
-    """Edge h of H, as a set of vertices. Holds nothing of its own."""
-
-    __slots__ = ("_H", "_h")
-
-    def __init__(self, m: Meter, I: Input, h: int) -> None:
-        super().__init__(m, I.vertices)
-        self._H, self._h = I.H, h
-
-    def __getitem__(self, j: int) -> int:
-        return self._H(self._h, j)
-
-
-@procedure
-def first_flaw(m: Meter, I: Input, minimal: bool) -> Flaw | None:
+def flaws(I: Input, minimal: bool) -> Iterator[tuple[int, int | None, int | None]]:
     """Check that each edge of H is a transversal of G, and if asked a minimal one.
 
     Holds two edges and a vertex.
     """
-    for h in m.range("h", I.h_edges):
-        g = m.let("g", first_missed(m, I, Row(m, I, h)), I.g_edges, or_none=True)
-        if g is not None:
-            return Flaw(h, missed=g)
-        if minimal:
-            i = m.let("i", first_spare(m, I, Row(m, I, h), h), I.vertices, or_none=True)
-            if i is not None:
-                return Flaw(h, spare=i)
-    return None
+    for h in range(I.h_edges):
+
+        def edge(part: Part, v: int) -> int:
+            """Take edge h for the set S."""
+            return I.H(h, v)  # noqa: B023
+
+        if (g := first_missed(I, edge)) is not None:
+            yield h, g, None
+        elif minimal and (i := first_spare(I, edge, h)) is not None:
+            yield h, None, i
 
 
-@procedure
-def first_nested(m: Meter, I: Input) -> tuple[int, int] | None:
+def first_nested(I: Input) -> tuple[int, int] | None:
     """Find an edge of H that lies inside another.
 
     Holds two edges and a vertex.
     """
-    for inner in m.range("inner", I.h_edges):
-        for outer in m.range("outer", I.h_edges):
-            if inner != outer:
-                for v in m.range("v", I.vertices):
-                    if I.H(inner, v) and not I.H(outer, v):
-                        break
-                else:
-                    return inner, outer
+    for inner in range(I.h_edges):
+        for outer in range(I.h_edges):
+            if inner != outer and all(I.H(outer, v) for v in range(I.vertices) if I.H(inner, v)):
+                return inner, outer
     return None
+
+
+def minimal_transversal(G: Sequence[int], t: int) -> int:
+    """Drop each vertex that a transversal can spare. Sets are masks.
+
+    Holds t, and an edge cut down to it: linear in |V|.
+    """
+    for v in range(t.bit_length()):
+        if t >> v & 1 and all(edge & t != 1 << v for edge in G):
+            t ^= 1 << v
+    return t

@@ -11,9 +11,9 @@ from logsquare.duality.drawing import svg
 from logsquare.duality.engine import Engine
 from logsquare.duality.hypergraph import Edge, Edges, Hypergraph
 from logsquare.duality.instance import Instance, Path
+from logsquare.duality.marks import Mark
 from logsquare.duality.nodes import as_path, open_tree
 from logsquare.duality.records import Link, NodeRecord
-from logsquare.duality.rules import Mark
 from logsquare.machine import Meter
 from logsquare.machine.guess import guesses
 from logsquare.machine.meter import width
@@ -45,7 +45,7 @@ class Tree:
     def __iter__(self) -> Iterator[NodeRecord]:
         meter = self._meter or Meter()
         instance, cursor = open_tree(self._G, self._H, self._engine, self._swap, meter, None)
-        return (_record(instance, cursor) for _ in cursor.walk())
+        return (_record(instance, cursor) for _ in cursor.walk(whole=True))
 
     def _repr_html_(self) -> str:
         return svg(self)
@@ -83,15 +83,16 @@ def decompose(
     """
     instance, cursor = open_tree(G, H, engine, swap, meter or Meter(), None)
 
-    def labels() -> Iterator[Path]:
+    def labels(whole: bool) -> Iterator[Path]:
         if not exhaustive:
-            return (path for path, _ in cursor.walk())
+            return (path for path, _ in cursor.walk(whole=whole))
         digits = guesses(cursor.meter, cursor.shape.max_depth, cursor.shape.max_children)
-        return filter(cursor.pathnode, (tuple(d + 1 for d in guess) for guess in digits))
+        paths = (tuple(d + 1 for d in guess) for guess in digits)
+        return (path for path in paths if cursor.pathnode(path, whole))
 
-    for _ in labels():
+    for _ in labels(True):
         yield _record(instance, cursor)
-    for path in labels():
+    for path in labels(False):
         if path:
             yield Link(path[:-1], path)
 
@@ -108,7 +109,7 @@ def node(
     """Write out the node labelled `path`, or return None for a wrong path."""
     label = as_path(path)
     instance, cursor = open_tree(G, H, engine, swap, meter or Meter(), label)
-    return _record(instance, cursor) if cursor.pathnode(label) else None
+    return _record(instance, cursor) if cursor.pathnode(label, whole=True) else None
 
 
 def check(

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from logsquare.duality.instance import Path
+from logsquare.duality.marks import Mark
 from logsquare.duality.records import Link, NodeRecord
-from logsquare.duality.rules import Mark
 from logsquare.text import show_path, show_set
 
 MAX_DRAWN = 200

@@ -5,16 +5,15 @@ from __future__ import annotations
 import logging
 import time
 
-from logsquare.duality import rules
 from logsquare.duality.compiled import workspace
+from logsquare.duality.cursor import Cursor
 from logsquare.duality.engine import Engine
 from logsquare.duality.instance import Instance, Path
-from logsquare.duality.literal import LiteralEngine, choose
-from logsquare.duality.pinned import PinnedEngine
+from logsquare.duality.metered import LiteralAccountant, MeteredEngine
 from logsquare.duality.stored import StoredEngine
 from logsquare.errors import InputError, LimitReached
 from logsquare.machine import Accountant, Meter
-from logsquare.machine.compose import query
+from logsquare.machine.meter import DECLARED, PLAIN
 from logsquare.text import show_set
 
 ENGINES = ("literal", "pinned", "compiled", "stored")
@@ -24,6 +23,13 @@ SMALL_N = 600
 
 HOPELESS_READS = 10**8
 """About a minute of `literal`."""
+
+_NEVER_HOPELESS_N = 100
+
+
+def counting_of(engine: str) -> int:
+    """Return the version of the rules by which an engine's bits are counted."""
+    return DECLARED if engine in ("compiled", "stored") else PLAIN
 
 
 def pick(name: str, instance: Instance, budget: int | None = None) -> str:
@@ -42,17 +48,24 @@ def preload(name: str, instance: Instance) -> object:
         from logsquare.duality.compiled.engine import kernel
 
         return kernel(), instance.columns, instance.root_row
-    return instance.masks if name == "stored" else instance.root_row
+    if name == "stored":
+        return instance.masks
+    MeteredEngine(name, instance.input, Meter()).preload()
+    return None
 
 
 def open_engine(name: str, instance: Instance, meter: Meter) -> Engine:
-    if name == "compiled":
-        from logsquare.duality.compiled.engine import CompiledEngine
+    if name in ("literal", "pinned"):
+        return MeteredEngine(name, instance.input, meter)
+    return open_cursor(name, instance, meter)
 
-        return CompiledEngine(instance, meter)
+
+def open_cursor(name: str, instance: Instance, meter: Meter) -> Cursor:
     if name == "stored":
         return StoredEngine(instance, meter)
-    return {"literal": LiteralEngine, "pinned": PinnedEngine}[name](instance.on(meter), meter)
+    from logsquare.duality.compiled.engine import CompiledEngine
+
+    return CompiledEngine(instance, meter)
 
 
 def require_tree(engine: Engine, instance: Instance, swapped: bool = False) -> None:
@@ -86,12 +99,13 @@ def literal_accountant(seconds: float | None = None) -> Accountant:
         if seconds is not None and time.monotonic() - began > seconds:
             raise LimitReached(f"the accounting took more than {seconds:g} s")
 
-    on_nodes = rules.classify, rules.census, rules.inside, rules.process, rules.following
-    return Accountant(query, choose, *on_nodes, on_tick=watch)
+    return LiteralAccountant(watch)
 
 
 def warn_if_hopeless(instance: Instance, path: Path | None = None) -> None:
     """Before `literal` starts on the whole tree, or on one path, say if it is unlikely to end."""
+    if instance.shape.n <= _NEVER_HOPELESS_N:
+        return
     m = literal_accountant(seconds=2)
     try:
         if instance.shape.n <= 50_000:
@@ -100,8 +114,8 @@ def warn_if_hopeless(instance: Instance, path: Path | None = None) -> None:
                 return
             if path is None:
                 any(m.reads > HOPELESS_READS for _ in engine.search())
-            elif engine.pathnode(path):
-                engine.mark()
+            else:
+                engine.pathnode(path)
             if m.reads <= HOPELESS_READS:
                 return
     except LimitReached:

@@ -10,6 +10,7 @@ from attrs import evolve, field, frozen
 from logsquare.duality.dnf import terms_of
 from logsquare.duality.vertices import Vertex, in_order
 from logsquare.errors import InputError
+from logsquare.metering import Matrix
 
 Edge = tuple[Vertex, ...]
 Edges = Iterable[Iterable[Vertex]]
@@ -106,6 +107,10 @@ class Hypergraph:
 
     def masks(self) -> Iterator[int]:
         return map(self.mask, range(len(self)))
+
+    def tape(self, name: str) -> Matrix:
+        """Return the matrix as an input for a metered function."""
+        return Matrix(name, self.rows, len(self), len(self.vertices), 64 * self.words)
 
     def __len__(self) -> int:
         return len(self.rows) // (8 * self.words)

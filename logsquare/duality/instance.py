@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable
-from functools import cached_property
+from collections.abc import Callable, Iterable
+from enum import Enum
+from functools import cached_property, partial
+from typing import NamedTuple
 
 from attrs import frozen
 
 from logsquare.duality.hypergraph import Buffer, Edge, Edges, Hypergraph, mask_of
 from logsquare.duality.vertices import in_order
-from logsquare.machine import BitOracle, Meter, Tape
-from logsquare.machine.tapes import Matrix
+from logsquare.metering import Matrix
 
 Path = tuple[int, ...]
 
@@ -40,22 +41,40 @@ class Shape:
         return self.vertices * max(self.g_edges, 1)
 
 
-@frozen
-class Input(Shape):
-    """An instance as oracles: `G(e, v)`, `H(h, v)` and the root's S. They may be lazy."""
+class Part(Enum):
+    """The two kinds of bit in a node: is a vertex in S, and is an edge of H inside S?"""
 
-    G: Matrix
-    H: Matrix
-    root: BitOracle
+    S = 0
+    H_S = 1
 
 
-class Everything(BitOracle):
-    """The set of all vertices. Holds nothing and reads nothing."""
+S, H_S = Part.S, Part.H_S
+Node = Callable[[Part, int], int]
+Bits = Callable[[int, int], int]
 
-    __slots__ = ()
 
-    def __getitem__(self, j: int) -> int:
-        return 1
+def everything(part: Part, j: int) -> int:
+    """The root holds every vertex, and so every edge."""
+    return True
+
+
+def vertices_of_g(in_G: Bits, H: Bits, vertices: int, part: Part, j: int) -> int:
+    """The root holds the vertices of G, and H has others.
+
+    Holds one vertex.
+    """
+    return in_G(0, j) if part is S else all(in_G(0, v) for v in range(vertices) if H(j, v))
+
+
+class Input(NamedTuple):
+    """An instance as the rules read it: `G(e, v)` and `H(h, v)` are tapes, or lazy functions."""
+
+    vertices: int
+    g_edges: int
+    h_edges: int
+    G: Bits
+    H: Bits
+    root: Node = everything
 
 
 @frozen(eq=False, slots=False)
@@ -119,16 +138,14 @@ class Instance:
     def names(self, positions: Iterable[int]) -> Edge:
         return tuple(self.G.vertices[v] for v in positions)
 
-    def on(self, m: Meter) -> Input:
-        """Return oracles whose reads `m` counts."""
-        size, stride = self.shape.vertices, 64 * self.G.words
-        root: BitOracle = Everything(m, size)
-        if self.root.bit_count() < size:
-            root = Tape.from_bytes(m, self.root_row, "V(G)")
-            root.capacity = size
-        G = Tape.from_bytes(m, self.G.rows, "G").matrix(stride)
-        H = Tape.from_bytes(m, self.H.rows, "H").matrix(stride)
-        return Input(size, len(self.G), len(self.H), G, H, root)
+    @cached_property
+    def input(self) -> Input:
+        size, H = self.shape.vertices, self.H.tape("H")
+        I = Input(size, len(self.G), len(self.H), self.G.tape("G"), H)
+        if self.root.bit_count() == size:
+            return I
+        in_G = Matrix("V(G)", self.root_row, 1, size, size)
+        return I._replace(root=partial(vertices_of_g, in_G, H, size))
 
     def __reduce__(self) -> tuple[type[Instance], tuple[object, ...]]:
         return Instance, (self.G, self.H, self.root)

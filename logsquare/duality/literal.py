@@ -1,70 +1,76 @@
-"""The `literal` engine: the proof of Lemma 4.2 as it stands, on `self_compose`."""
+"""Section 4 of the paper, as it stands: `next`, `pathnode` and the enumerator.
+
+Only the path descriptor is kept. A bit of the node at depth k is recomputed from bits of its
+parent, and those from the grandparent's: k stages of O(log n) bits each, and k ≤ log |H|.
+"""
 
 from __future__ import annotations
 
-from logsquare.duality import rules
-from logsquare.duality.bitwise import BitwiseEngine, pivot_range
-from logsquare.duality.instance import Input
-from logsquare.duality.rules import MARKS, Mark, Rule
-from logsquare.machine import BitOracle, Meter, bitwise, procedure, self_compose
+from collections.abc import Iterator
+from typing import Any
+
+from logsquare.duality.instance import Input, Node, Part
+from logsquare.duality.marks import Mark
+from logsquare.duality.rules import Child, Output, census, child, classify, process, survives, write
 
 
-@procedure
-def choose(m: Meter, I: Input, S: BitOracle, index: int) -> tuple[Rule, int, int, int]:
-    """Work out again which child of S the descriptor names.
+def next(I: Input, node: Node, index: int) -> Child | None:
+    """Work out which child of a node has this index; None is IMPOSSIBLE (Lemma 4.1).
 
-    `pathnode` has shown that the child exists, so `marksmall` is not asked again.
-    Holds the census, the rule and the pivot.
+    Holds the census and the pivot.
     """
-    H_S = rules.hold_census(m, I, rules.census(m, I, S))
-    rule, pivot = rules.process(m, I, S, H_S)
-    m.let("rule", rule, len(Rule))
-    m.let("pivot", pivot, pivot_range(I))
-    choice = rules.child(m, I, S, rule, pivot, index)
-    assert choice is not None
-    return rule, pivot, *choice
+    size, first, end = census(I, node)
+    if size <= 1 or isinstance(pivot := process(I, node, size, first, end), Mark):
+        return None
+    return child(I, node, pivot, index)
 
 
-class LiteralEngine(BitwiseEngine):
-    """Keeps the descriptor alone. Each stage holds O(log n) bits while it is being asked."""
+def attr(I: Input, path: list[int], k: int, part: Part, j: int) -> int:
+    """Compute one bit of the node at depth k, by `next` composed k times (Lemma 3.1).
 
-    name = "literal"
+    Holds the parent's oracle and one child. Nothing is kept from one bit to the next.
+    """
+    if k == 0:
+        return I.root(part, j)
+    if k == 1:
+        found = next(I, I.root, path[0]) if I.root(part, j) else None
+    elif attr(I, path, k - 1, part, j):
+        found = next(I, lambda part, j: attr(I, path, k - 1, part, j), path[k - 1])
+    else:
+        return False
+    return survives(I, found[0], found[1], part, j) if found else False
 
-    def __init__(self, I: Input, meter: Meter) -> None:
-        super().__init__(I, meter)
-        path = self.path
 
-        @bitwise(length=lambda vertices: vertices)
-        def next(m: Meter, S: BitOracle, v: int) -> int:
-            """Is vertex v in the child that this stage stands for?
+def pathnode(I: Input, path: list[int], k: int) -> Mark | None:
+    """Mark the node that the first k indices lead to; None is WRONGPATH (Lemma 4.2).
 
-            Holds that child's rule, pivot, E and i, for the last step alone.
-            """
-            if not S[v]:
-                return 0
-            rule, pivot, E, i = choose(m, I, S, path[m.level - 1])
-            m.let("rule", rule, len(Rule))
-            m.let("pivot", pivot, pivot_range(I))
-            m.let("E", E, max(I.g_edges, 1))
-            m.let("i", i, I.vertices + 1)
-            return rules.survives(I, rule, pivot, E, i, v)
+    Holds k, on each of k levels.
+    """
+    if k > 0 and not (
+        pathnode(I, path, k - 1)
+        and next(I, lambda part, j: attr(I, path, k - 1, part, j), path[k - 1])
+    ):
+        return None
+    ruling = classify(I, lambda part, j: attr(I, path, k, part, j))
+    return ruling if isinstance(ruling, Mark) else Mark.NIL
 
-        self._next = next
 
-    def oracle(self) -> BitOracle:
-        return self_compose(self._next, len(self.path))(self.I.root)
+def enumerator(I: Input, path: list[int], wanted: Output | None) -> Iterator[tuple[Any, Any]]:
+    """Turn the descriptor like an odometer, and put each to `pathnode` (Theorem 4.1).
 
-    def to_root(self) -> None:
-        self._ruling = None
-
-    def to_child(self, index: int) -> bool:
-        rule, pivot = self.ruling()
-        if MARKS[rule] is not Mark.NIL:
-            return False
-        if rules.child(self.meter, self.I, self.oracle(), rule, pivot, index) is None:
-            return False
-        self._ruling = None
-        return True
-
-    def to_parent(self) -> None:
-        self._ruling = None
+    Holds the descriptor: log |H| indices of O(log n) bits.
+    """
+    while True:
+        mark = pathnode(I, path, len(path))
+        if mark is None:
+            yield Output.WRONGPATH, path
+            path.pop()
+        else:
+            yield from write(I, lambda part, j: attr(I, path, len(path), part, j), mark, wanted)
+            yield mark, path
+        if mark is Mark.NIL:
+            path.append(1)
+        elif path:
+            path[-1] += 1
+        else:
+            return

@@ -20,7 +20,7 @@ from logsquare.duality.engine import Engine
 from logsquare.duality.engines import open_engine, pick, require_tree, warn_if_hopeless
 from logsquare.duality.hypergraph import Edge, Edges, mask_of, members
 from logsquare.duality.instance import Instance, Path
-from logsquare.duality.rules import Mark
+from logsquare.duality.marks import Mark
 from logsquare.duality.vertices import Vertex
 from logsquare.errors import InputError
 from logsquare.machine import Meter
@@ -76,13 +76,13 @@ class Node:
 
     @property
     def S(self) -> Iterator[Vertex]:
-        return iter(self._instance.names(self._visit().S()))
+        return iter(self._instance.names(self._visit(whole=True).S()))
 
     @property
     def inst(self) -> tuple[Iterator[Edge], Iterator[Edge]]:
         """The edges of G^S, one for each edge of G, and those of H_S. Writing them out holds S."""
         instance = self._instance
-        S = mask_of(self._visit().S(), instance.shape.vertices)
+        S = mask_of(self._visit(whole=True).S(), instance.shape.vertices)
         return (
             (instance.names(members(g & S)) for g in instance.G.masks()),
             (instance.names(members(h)) for h in instance.H.masks() if not h & ~S),
@@ -97,8 +97,8 @@ class Node:
         cursor = self._visit()
         return iter(self._instance.names(cursor.t() if cursor.mark() is Mark.FAIL else ()))
 
-    def _visit(self) -> Engine:
-        self._cursor.pathnode(self.label)
+    def _visit(self, whole: bool = False) -> Engine:
+        self._cursor.pathnode(self.label, whole)
         return self._cursor
 
 
@@ -118,5 +118,5 @@ def pathnode(
 
 def next(node: Node, i: int) -> Node | Literal[Absent.IMPOSSIBLE]:
     """Return child i of `node`, counted from 1, or IMPOSSIBLE (Lemma 4.1)."""
-    cursor = node._visit()
-    return Node((*node.label, i), node._instance, cursor) if cursor.next(i) else IMPOSSIBLE
+    label, cursor = (*node.label, i), node._cursor
+    return Node(label, node._instance, cursor) if cursor.pathnode(label) else IMPOSSIBLE

@@ -7,7 +7,7 @@ from attrs import field, frozen
 from logsquare.drawn import Drawn
 from logsquare.duality.hypergraph import Edge
 from logsquare.duality.instance import Path
-from logsquare.duality.rules import Mark
+from logsquare.duality.marks import Mark
 
 
 @frozen

@@ -93,9 +93,3 @@ def decision_rows(result: Decision) -> Rows:
     if result.audit_bytes is not None:
         rows.append(["audit", f"{result.audit_bytes:,} bytes of Python objects"])
     return rows
-
-
-def breakdown_rows(result: Decision) -> Rows:
-    levels = [[f"level {level}", str(bits)] for level, bits in result.by_level.items()]
-    registers = sorted(result.by_register.items(), key=lambda item: -item[1])
-    return [["at the peak", "bits"], *levels, *([name, str(bits)] for name, bits in registers)]

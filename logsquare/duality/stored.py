@@ -11,10 +11,11 @@ from typing import Any
 from attrs import define
 
 from logsquare.duality.checks import Flaw
-from logsquare.duality.engine import Engine, Leg
+from logsquare.duality.cursor import Cursor
+from logsquare.duality.engine import Leg
 from logsquare.duality.hypergraph import members
 from logsquare.duality.instance import Instance, Path
-from logsquare.duality.rules import MARKS, Mark, Rule
+from logsquare.duality.marks import MARKS, Mark, Rule
 from logsquare.machine import Meter, procedure
 from logsquare.machine.meter import Unmetered, width
 
@@ -124,7 +125,7 @@ class Masks:
         return list(found.items())
 
 
-class StoredEngine(Engine):
+class StoredEngine(Cursor):
     """Keeps every child of every node on the path: polynomial space."""
 
     name = "stored"
@@ -244,7 +245,8 @@ def store_scratch(m: Meter, engine: StoredEngine, vertices: int, edges: int) -> 
 @procedure
 def check_edges(m: Meter, engine: StoredEngine, minimal: bool) -> Flaw | None:
     """Check that each edge of H is a transversal of G, with whole rows and columns."""
-    for h in m.range("h", engine.shape.h_edges):
+    m.hold("h", width(engine.shape.h_edges))
+    for h in range(engine.shape.h_edges):
         row = engine.masks.h_rows[h]
         store_scratch(m, engine, row.bit_count(), engine.shape.g_edges)
         if missed := engine.masks.missed(row):

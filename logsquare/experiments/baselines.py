@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Literal
 
-from attrs import frozen
+from attrs import asdict, frozen
 
 from logsquare.errors import InputError
 from logsquare.experiments.result import Sweep
 from logsquare.experiments.sweep_files import sweep_from
 from logsquare.formats.files import FilePath, read_document, write_document
+from logsquare.machine.meter import DECLARED
 
 TOLERANCE = 0.05
 _SLACK = {"bits": 0, "bytes": 128}
@@ -24,6 +25,7 @@ class Series:
     unit: str
     peaks: Mapping[str, int]
     status: str
+    counting: int = DECLARED
 
 
 @frozen
@@ -45,17 +47,17 @@ class Comparison:
 def series_of(sweep: Sweep) -> dict[str, Series]:
     return {
         f"{sweep.subject}, {engine}": Series(
-            "bits", {p.label: p.peak_bits for p in sweep.of(engine)}, verdict.status
+            "bits",
+            {p.label: p.peak_bits for p in sweep.of(engine)},
+            verdict.status,
+            sweep.of(engine)[0].counting,
         )
         for engine, verdict in sweep.verdicts.items()
     }
 
 
 def save_baseline(series: Mapping[str, Series], path: FilePath) -> None:
-    body = {
-        name: {"unit": each.unit, "peaks": each.peaks, "status": each.status}
-        for name, each in sorted(series.items())
-    }
+    body = {name: asdict(each) for name, each in sorted(series.items())}
     write_document(path, "baseline", {"series": body})
 
 
@@ -82,6 +84,9 @@ def change(
         return Change(name, "new", "there is no earlier measurement")
     if new is None:
         return Change(name, "regression", "it is no longer measured")
+    if old.counting != new.counting:
+        why = "logsquare counts these bits differently now, so record the earlier measurement again"
+        return Change(name, "new", why)
     shared = [key for key in old.peaks if key in new.peaks and old.unit == new.unit]
     if len(shared) < len(old.peaks) or not shared:
         lost = ", ".join(key for key in old.peaks if key not in shared)

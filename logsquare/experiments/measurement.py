@@ -10,14 +10,21 @@ from itertools import islice
 from attrs import evolve, frozen
 
 from logsquare.audit import audit
-from logsquare.duality.engines import literal_accountant, open_engine, preload, require_tree
+from logsquare.duality.engines import (
+    counting_of,
+    literal_accountant,
+    open_cursor,
+    open_engine,
+    preload,
+    require_tree,
+)
 from logsquare.duality.families import generate
 from logsquare.duality.instance import Instance, Path
 from logsquare.errors import LimitReached
 from logsquare.experiments.examples import EXAMPLES
 from logsquare.experiments.points import Point
 from logsquare.machine import Accountant, Meter
-from logsquare.machine.meter import Unmetered
+from logsquare.machine.meter import PLAIN, Unmetered
 
 Work = Callable[[Meter], tuple[int, int]]
 """Runs on a meter, and returns n and the depth."""
@@ -110,7 +117,7 @@ class Measurer:
             seconds = time.perf_counter() - began
             if self.audited and m.reads <= self.affordable * _PACE.get(engine, (1, 0.2))[1]:
                 audit_bytes = audit(
-                    lambda _: work(Meter()), instance, instructions=20_000
+                    lambda _: work(_in_python()), instance, instructions=20_000
                 ).peak_bytes
         return Point(
             engine=engine,
@@ -126,12 +133,20 @@ class Measurer:
             reads=m.reads,
             read_unit="word" if engine == "compiled" else "bit",
             seconds=seconds,
+            counting=PLAIN if instance is None else counting_of(engine),
         )
+
+
+def _in_python() -> Meter:
+    """The audit sees Python's objects alone."""
+    m = Meter()
+    m.backend = "python"
+    return m
 
 
 def deepest_path(instance: Instance) -> Path:
     """Return the deepest label among the first 20,000 nodes and 100 seeded descents."""
-    cursor, rng = open_engine("stored", instance, Unmetered()), random.Random(0)
+    cursor, rng = open_cursor("stored", instance, Unmetered()), random.Random(0)
     best: Path = ()
     for path, _ in islice(cursor.walk(), 20_000):
         best = max(best, path, key=len)

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from attrs import frozen
 
 from logsquare.experiments.growth import Verdict, judge
+from logsquare.machine.meter import DECLARED
 
 
 @frozen(kw_only=True)
@@ -15,7 +16,8 @@ class Point:
 
     `measure` is `decide` for the whole decision, `pathnode` for the deepest path found, or
     `run` for a classic. A `computed` point was accounted rather than run, and has no time.
-    `audit_bytes` is None where the audit would have taken too long.
+    `audit_bytes` is None where the audit would have taken too long. `counting` is the version
+    of the rules by which the bits were counted.
     """
 
     engine: str
@@ -31,6 +33,7 @@ class Point:
     reads: int
     read_unit: str
     seconds: float | None
+    counting: int = DECLARED
 
 
 @frozen

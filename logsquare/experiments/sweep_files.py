@@ -12,6 +12,7 @@ from logsquare.experiments.points import Point
 from logsquare.experiments.result import Sweep
 from logsquare.formats.files import FilePath, read_document, write_document, write_text
 from logsquare.formats.tables import csv_text
+from logsquare.machine.meter import DECLARED
 
 
 def sweep_data(sweep: Sweep) -> dict[str, Any]:
@@ -54,8 +55,9 @@ def sweep_from(document: dict[str, Any], path: FilePath) -> Sweep:
 
 
 def _point(saved: dict[str, Any]) -> Point:
+    saved = {"counting": DECLARED} | saved
     values = {field.name: saved[field.name] for field in fields(Point)}
-    for name in "size", "n", "depth", "peak_bits", "reads":
+    for name in "size", "n", "depth", "peak_bits", "reads", "counting":
         if not isinstance(values[name], int):
             raise TypeError(f"{name} is {values[name]!r}, not a whole number")
     values["by_level"] = {int(level): bits for level, bits in saved["by_level"].items()}

@@ -197,10 +197,16 @@ def parse_json(text: TextFile) -> Any:
         ) from None
 
 
+DOCUMENT_VERSION = 2
+"""Of checkpoints, sweeps and baselines. Version 1 lacks `counting`, which is then 1."""
+
+
 def write_document(path: FilePath, kind: str, body: Mapping[str, Any]) -> None:
     """Write one of our own JSON files, which all begin with their kind and version."""
     write_text(
-        path, json.dumps({"format": f"logsquare-{kind}", "version": 1, **body}, indent=1) + "\n"
+        path,
+        json.dumps({"format": f"logsquare-{kind}", "version": DOCUMENT_VERSION, **body}, indent=1)
+        + "\n",
     )
 
 
@@ -213,8 +219,9 @@ def read_document(path: FilePath, *kinds: str) -> dict[str, Any]:
         f"logsquare-{k}" for k in kinds
     ]:
         raise InputError(f"{path} is not a logsquare {what} file")
-    if document.get("version") != 1:
+    if document.get("version") not in range(1, DOCUMENT_VERSION + 1):
         raise InputError(
-            f"{path} has format version {document.get('version')!r}; this release reads version 1"
+            f"{path} has format version {document.get('version')!r}; this release reads versions "
+            f"1 to {DOCUMENT_VERSION}"
         )
     return document

@@ -18,21 +18,20 @@ class Accountant(Meter):
     Its figures are computed, not measured, and the accountant itself is not space-bounded.
     They equal a real run's as long as a listed procedure depends only on its level, its
     integer and tuple arguments, the levels of its oracles, and what is kept from level 1 to those.
-    A plain function may depend on its arguments alone, or on what `state` makes of each.
+    A plain function may depend on its arguments alone, or on what `key` makes of them.
     """
 
     def __init__(
         self,
         *procedures: Callable[..., Any],
         on_tick: Callable[[Meter], None] | None = None,
-        state: Callable[[Any], Hashable] | None = None,
     ) -> None:
         super().__init__()
         self.listed = {inspect.unwrap(listed) for listed in procedures}
         self._bills: dict[int, dict[tuple[Any, ...], tuple[Any, int, int, list[Charge]]]] = {}
         self._values: dict[int, dict[str, int]] = {}
         self._on_bill = on_tick
-        self.state = state
+        self.key: Callable[..., Hashable] | None = None
 
     def tick(self) -> None:
         if self._on_bill:

@@ -28,6 +28,10 @@ from logsquare.errors import LimitReached, RegisterError
 CALL_BITS = 8
 """What a live call costs: a return address, for a program with up to 256 call sites."""
 
+DECLARED, PLAIN = 1, 2
+"""Versions of the rules of counting: declared registers, and plain Python. Stored figures carry
+theirs, and figures of different versions are never compared."""
+
 _TICK_READS = 1 << 15
 _NEVER = 1 << 62
 
@@ -59,6 +63,9 @@ class Meter:
     mentions it; the same name in the same call is the same register. `budget` (bits) and
     `max_reads` stop the run with `LimitReached`. `on_tick` is called every few thousand reads.
     """
+
+    backend = "auto"
+    """Where plain Python runs when it is given this meter."""
 
     def __init__(
         self,

@@ -28,9 +28,10 @@ class Run:
         meter: Meter,
         function: Callable[..., Any],
         *inputs: Any,
-        backend: str = "auto",
+        backend: str | None = None,
         max_steps: int | None = None,
     ) -> None:
+        backend = meter.backend if backend is None else backend
         if backend not in BACKENDS:
             raise InputError(
                 f"no back end is called {backend!r}; choose from {', '.join(BACKENDS)}"
@@ -62,9 +63,11 @@ class Run:
         needed, budget = self._meter.live + bits, self._meter.budget
         return LimitReached(f"{name} needs {needed:,} bits in all; the budget is {budget:,}")
 
+    def prepare(self) -> Execution:
+        return PythonExecution(self._program, self._function, self._inputs, self, self._meter)
+
     def __iter__(self) -> Iterator[Any]:
-        meter = self._meter
-        execution = PythonExecution(self._program, self._function, self._inputs, self, meter)
+        meter, execution = self._meter, self.prepare()
         try:
             for output in execution.outputs():
                 self._report(execution)
@@ -73,6 +76,9 @@ class Run:
         except Exception:
             self._report(execution)
             raise
+        finally:
+            if isinstance(meter, Observer):
+                meter.close()
         self._report(execution)
         self.value, self.streams = execution.value, execution.streams
 

@@ -11,6 +11,7 @@ from attrs import asdict, frozen
 
 from logsquare.errors import InputError
 from logsquare.formats.files import FilePath, read_document, write_document
+from logsquare.machine.meter import DECLARED
 from logsquare.search.ledger import Ledger, Segment, Tally
 
 
@@ -24,6 +25,7 @@ class Checkpoint:
     reads: int
     peak_bits: int
     ledger: Ledger
+    counting: int = DECLARED
 
     def save(self, path: FilePath) -> None:
         state = asdict(self)

@@ -10,9 +10,11 @@ from itertools import chain
 from attrs import frozen
 
 from logsquare.drawn import Drawn
+from logsquare.duality.cursor import Cursor
 from logsquare.duality.engine import Engine
 from logsquare.duality.engines import (
     SMALL_N,
+    open_cursor,
     open_engine,
     pick,
     preload,
@@ -21,7 +23,7 @@ from logsquare.duality.engines import (
 )
 from logsquare.duality.hypergraph import Edges
 from logsquare.duality.instance import Instance, Path
-from logsquare.duality.rules import Mark
+from logsquare.duality.marks import Mark
 from logsquare.errors import InputError
 from logsquare.machine import Meter
 
@@ -110,14 +112,14 @@ def _predict(instance: Instance, name: str, descents: int, rng: random.Random) -
 def _samples(instance: Instance, descents: int, rng: random.Random) -> list[tuple[float, Path]]:
     """All engines have the same tree, so it is sampled by whichever is quickest."""
     name = "stored" if instance.shape.n <= SMALL_N else "compiled"
-    sampler = open_engine(name, instance, Meter())
+    sampler = open_cursor(name, instance, Meter())
     samples = [_descend(sampler, rng), _descend(sampler, rng)]
     while len(samples) < descents and sampler.meter.reads < _DESCENT_READS:
         samples.append(_descend(sampler, rng))
     return samples
 
 
-def _descend(engine: Engine, rng: random.Random) -> tuple[float, Path]:
+def _descend(engine: Cursor, rng: random.Random) -> tuple[float, Path]:
     """Go down at random: return an unbiased estimate of the size, and the last node seen.
 
     Most children are leaves, at which a plain descent would end too soon. So a sample of children

@@ -5,10 +5,13 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 
-from attrs import define, field, frozen
+from attrs import define, evolve, field, frozen
 
-from logsquare.duality.engine import Engine
-from logsquare.duality.instance import Instance
+from logsquare.duality.checks import Flaw
+from logsquare.duality.decision import Question, conclude, examine
+from logsquare.duality.engine import Engine, Leg
+from logsquare.duality.engines import counting_of
+from logsquare.duality.result import Decision
 from logsquare.errors import LimitReached
 from logsquare.formats.files import FilePath
 from logsquare.machine import Meter
@@ -34,19 +37,30 @@ class Progress:
     seconds_left: float | None
 
 
-@define
-class Supervisor:
-    """Works a ledger off. `instance` is already in the orientation that is searched."""
-
-    instance: Instance
-    engine: str
-    swapped: bool = False
+@frozen
+class Limits:
     budget: int | None = None
     max_reads: int | None = None
-    time_limit: float | None = None
+    seconds: float | None = None
+
+
+@frozen
+class Saving:
+    """Where the checkpoint goes, and the digest of the input that it belongs to."""
+
+    path: FilePath
+    digest: str
+
+
+@define
+class Supervisor:
+    """Works a ledger off: alone, or on a `pool` of so many jobs or at a scheduler's address."""
+
+    question: Question
+    limits: Limits
     progress: Callable[[Progress], None] | None = None
-    path: FilePath | None = None
-    digest: str = ""
+    saving: Saving | None = None
+    pool: tuple[int, str | None] | None = None
     ledger: Ledger = field(factory=Ledger)
     other_reads: int = 0
     other_peak: int = 0
@@ -62,7 +76,7 @@ class Supervisor:
         def tick(m: Meter) -> None:
             self._look_up(_GRACE_SECONDS)
 
-        self.meter = Meter(budget=self.budget, max_reads=self.max_reads, on_tick=tick)
+        self.meter = Meter(budget=self.limits.budget, max_reads=self.limits.max_reads, on_tick=tick)
 
     @property
     def reads(self) -> int:
@@ -75,10 +89,35 @@ class Supervisor:
 
     def resume(self, saved: Checkpoint) -> None:
         self.ledger, self._resumed_nodes = saved.ledger, saved.ledger.total.nodes
-        if saved.engine == self.engine:
-            self.other_reads, self.other_peak = saved.reads, saved.peak_bits
+        if saved.engine == self.question.engine:
+            self.other_reads = saved.reads
+            if saved.counting == counting_of(saved.engine):
+                self.other_peak = saved.peak_bits
 
-    def alone(self, engine: Engine) -> None:
+    def examine(self) -> tuple[Engine, Flaw | Leg]:
+        return examine(self.question, self.meter, self._search, bool(self.ledger.total.nodes))
+
+    def conclude(self, engine: Engine, outcome: Flaw | Leg) -> Decision:
+        """Add the figures of the workers and of earlier runs. The clock no longer counts."""
+        self.limits = evolve(self.limits, seconds=None)
+        result = conclude(self.question, engine, outcome)
+        result = evolve(result, reads=self.reads, peak_bits=self.peak_bits)
+        if self.pool is None:
+            return result
+        peak = max(self.workers.values(), default=self.peak_bits)
+        return evolve(
+            result, peak_bits=peak, worker_bits=self.workers, coordinator_bits=self.meter.peak
+        )
+
+    def _search(self, engine: Engine) -> Leg:
+        if self.pool is None:
+            self._alone(engine)
+        else:
+            self._together(*self.pool)
+        total, fail = self.ledger.total, self.ledger.fail
+        return Leg(total.nodes, total.depth, fail, fail is not None)
+
+    def _alone(self, engine: Engine) -> None:
         """Search in this thread, one range after another."""
         while self.ledger.segments:
             start, stop = self.ledger.segments[0].start, self.ledger.segments[0].stop
@@ -91,11 +130,12 @@ class Supervisor:
                     start = leg.position
                     self._look_up()
 
-    def together(self, jobs: int, scheduler: str | None) -> None:
+    def _together(self, jobs: int, scheduler: str | None) -> None:
         """Search on a pool. This process's meter is charged for the descriptors in the ledger."""
-        job = SearchJob(self.instance, self.engine, self.budget, self.max_reads)
-        index_bits, resumed = width(self.instance.shape.max_children + 1), self.other_reads
-        with open_pool(job, jobs, scheduler, threads=self.engine == "compiled") as pool:
+        question, limits = self.question, self.limits
+        job = SearchJob(question.searched, question.engine, limits.budget, limits.max_reads)
+        index_bits, resumed = width(question.searched.shape.max_children + 1), self.other_reads
+        with open_pool(job, jobs, scheduler, threads=question.engine == "compiled") as pool:
             for ledger, report in spread(pool, self.ledger):
                 self.ledger = ledger
                 indices = sum(len(s.start) + len(s.stop or ()) for s in ledger.segments)
@@ -105,22 +145,29 @@ class Supervisor:
                     self.other_peak = max(self.other_peak, report.peak_bits)
                     peak = max(self.workers.get(report.worker, 0), report.peak_bits)
                     self.workers[report.worker] = peak
-                if self.max_reads is not None and self.reads - resumed > self.max_reads:
-                    raise LimitReached(f"the limit of {self.max_reads:,} tape reads was reached")
+                if limits.max_reads is not None and self.reads - resumed > limits.max_reads:
+                    raise LimitReached(f"the limit of {limits.max_reads:,} tape reads was reached")
                 if ledger.segments:
                     self._look_up()
 
     def save(self) -> None:
-        if self.path is not None:
-            state = self.digest, self.swapped, self.engine, self.reads, self.peak_bits
-            Checkpoint(*state, self.ledger).save(self.path)
+        if self.saving is not None:
+            Checkpoint(
+                digest=self.saving.digest,
+                swapped=self.question.swapped,
+                engine=self.question.engine,
+                reads=self.reads,
+                peak_bits=self.peak_bits,
+                ledger=self.ledger,
+                counting=counting_of(self.question.engine),
+            ).save(self.saving.path)
             self._saved = time.monotonic()
 
     def _look_up(self, grace: float = 0) -> None:
         """Look at the clock. Inside a node, `grace` gives it time to end, so that work is kept."""
         now = time.monotonic()
-        if self.time_limit is not None and now - self._began > self.time_limit + grace:
-            raise LimitReached(f"the time limit of {self.time_limit:g} s was reached")
+        if self.limits.seconds is not None and now - self._began > self.limits.seconds + grace:
+            raise LimitReached(f"the time limit of {self.limits.seconds:g} s was reached")
         if now - self._saved > SAVE_SECONDS:
             self.save()
         if self.progress is not None and now - self._shown > _PROGRESS_SECONDS:
@@ -132,7 +179,7 @@ class Supervisor:
         # A node shows that the tree is defined. A short run is not worth sampling.
         if nodes == self._resumed_nodes or elapsed < 4 * _PROGRESS_SECONDS:
             return Progress(nodes, self.reads, 0.0, None)
-        self._size = self._size or tree_size(self.instance)
+        self._size = self._size or tree_size(self.question.searched)
         left = max(self._size - nodes, self._size / 20)
         seconds = elapsed * left / (nodes - self._resumed_nodes)
         return Progress(nodes, self.reads, nodes / (nodes + left), seconds)

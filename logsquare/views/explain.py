@@ -7,31 +7,35 @@ import json
 import re
 from collections.abc import Callable, Iterable, Mapping
 from importlib.resources import files
+from itertools import islice
 from typing import Any
 
 from attrs import field, frozen
 
-from logsquare.duality.engine import Engine
+from logsquare.duality.cursor import Cursor
 from logsquare.duality.engines import open_engine, require_tree
 from logsquare.duality.families import generate
 from logsquare.duality.hypergraph import Edges
 from logsquare.duality.instance import Instance
-from logsquare.duality.rules import Mark
+from logsquare.duality.marks import Mark
 from logsquare.duality.stored import Counted, Masks
 from logsquare.errors import InputError, LimitReached
 from logsquare.experiments.examples import EXAMPLES, check_size
 from logsquare.formats.files import FilePath, write_text
 from logsquare.machine import Meter, Tape
 from logsquare.machine.meter import Unmetered
+from logsquare.metering import Matrix
+from logsquare.metering.inputs import plain
 from logsquare.text import log_squared, show_path, show_set
-from logsquare.views.trace import MAX_NODES, Tracer
+from logsquare.views.plain_trace import Cells, PlainTracer
+from logsquare.views.trace import MAX_NODES, Tracer, show
 
 MAX_BYTES = 4_800_000
 MAX_N = 4096
 
 _ENGINES = ("literal", "pinned", "stored")
 _DRIVERS = (
-    *(Engine.walk, Engine.next, Engine.up),
+    *(Cursor.walk, Cursor.next, Cursor.up),
     *(Masks.classify, Masks.missed, Masks.spare, Masks.process, Masks.inside, Masks.children),
 )
 _DETAIL_STEPS = 120_000
@@ -137,7 +141,7 @@ def _page(title: str, runs: Mapping[str, Run], instance: Instance | None) -> Exp
 
 
 def _trace(name: str, run: Run, detail: int, instance: Instance | None) -> dict[str, Any]:
-    m, notices = Tracer(detail, _DRIVERS), []
+    m, notices = PlainTracer(detail, _DRIVERS), []
     try:
         result, n = run(m)
     except LimitReached as cut:
@@ -151,7 +155,7 @@ def _trace(name: str, run: Run, detail: int, instance: Instance | None) -> dict[
     if len(m.nodes) == MAX_NODES:
         notices.append(f"The tree is drawn up to its first {MAX_NODES} nodes.")
     matrices, heads = _tapes(m, instance)
-    n = n or next((tape.capacity for tape in m.tapes if tape.name != "certificate"), 0)
+    n = n or next((_size(tape) for tape in m.tapes if tape.name != "certificate"), 0)
     return {
         "name": name,
         "result": result,
@@ -190,12 +194,27 @@ def _tapes(m: Tracer, instance: Instance | None) -> tuple[list[Any], list[Any]]:
     return matrices, heads
 
 
-def _matrix(tape: Tape) -> dict[str, Any]:
-    length, stride = min(tape.capacity, _MAX_TAPE_BITS), tape.stride or 32
-    bits = "".join(str(tape.data[j >> 3] >> (j & 7) & 1) for j in range(length))
-    name = tape.name if length == tape.capacity else f"{tape.name} (its first {length:,} bits)"
-    return {
-        "name": name,
-        "labels": [],
-        "rows": [bits[j : j + stride] for j in range(0, length, stride)],
-    }
+def _size(tape: Tape | Matrix | Cells) -> int:
+    if isinstance(tape, Cells):
+        return len(tape.data) * (tape.stride or 1)
+    return tape.capacity if isinstance(tape, Tape) else tape.rows * tape.columns
+
+
+def _matrix(tape: Tape | Matrix | Cells) -> dict[str, Any]:
+    stride, rows = tape.stride or 32, list[Any]()
+    if isinstance(tape, Cells) and tape.stride:
+        for row in islice(tape.data, _MAX_TAPE_BITS // stride + 1):
+            rows.append(list(map(_cell, row if hasattr(row, "__len__") else [row])))
+    elif isinstance(tape, Matrix):
+        for r in range(min(tape.rows, _MAX_TAPE_BITS // max(tape.columns, 1) + 1)):
+            rows.append("".join(str(tape(r, c)) for c in range(tape.columns)))
+    else:
+        cells = tape.data if isinstance(tape, Cells) else plain(tape)
+        texts = list(map(_cell, islice(cells, _MAX_TAPE_BITS)))
+        rows = [texts[j : j + stride] for j in range(0, len(texts), stride)]
+    cut = _size(tape) > _MAX_TAPE_BITS + stride
+    return {"name": tape.name + " (its beginning)" * cut, "labels": [], "rows": rows}
+
+
+def _cell(value: object) -> str:
+    return str(int(value)) if isinstance(value, bool) else show(value, 0)

@@ -1,8 +1,9 @@
-"""Pseudocode made from the source that really runs, with the meter's bookkeeping taken out."""
+"""Pseudocode made from the source that really runs, without the plumbing."""
 
 from __future__ import annotations
 
 import ast
+import copy
 import inspect
 import textwrap
 from collections.abc import Iterator
@@ -10,7 +11,7 @@ from types import CodeType
 
 from attrs import frozen
 
-_PLUMBING = {"m", "I", "self", "graph", "engine", "proof"}
+_PLUMBING = {"m", "I", "self", "engine"}
 _SIZES = {"vertices": "|V|", "g_edges": "|G|", "h_edges": "|H|"}
 _SIGNS = {
     " == ": " = ",
@@ -19,7 +20,8 @@ _SIGNS = {
     " >= ": " ≥ ",
     " * ": "·",
     "Rule.": "",
-    "rules.": "",
+    "Mark.": "",
+    "Output.": "",
 }
 
 
@@ -44,11 +46,16 @@ def listing_of(code: CodeType) -> Listing:
         function = None
     if not isinstance(function, ast.FunctionDef):
         return Listing(code.co_name, "", (f"{code.co_name}(…)",), (0,))
-    about = (ast.get_docstring(function) or "").split("\n")[0].split(" Holds")[0]
-    names = [argument.arg for argument in function.args.args if argument.arg not in _PLUMBING]
-    lines = [(1, f"{function.name}({', '.join(names)}):"), *_block(function.body, 1)]
-    starts = tuple(first + line - 1 for line, _ in lines)
-    return Listing(function.name, about, tuple(text for _, text in lines), starts)
+    return listing_from(function.name, ast.increment_lineno(function, first - 1))
+
+
+def listing_from(name: str, node: ast.FunctionDef | ast.Lambda | ast.GeneratorExp) -> Listing:
+    node = copy.deepcopy(node)
+    if not isinstance(node, ast.FunctionDef):
+        return Listing(name, "", (_text(node),), (node.lineno,))
+    about = (ast.get_docstring(node) or "").split("\n")[0].split(" Holds")[0]
+    lines = [(node.lineno, _heading(node)), *_block(node.body, 1)]
+    return Listing(name, about, tuple(text for _, text in lines), tuple(at for at, _ in lines))
 
 
 def _block(statements: list[ast.stmt], depth: int) -> Iterator[tuple[int, str]]:
@@ -56,6 +63,9 @@ def _block(statements: list[ast.stmt], depth: int) -> Iterator[tuple[int, str]]:
         line, pad = statement.lineno, "  " * depth
         if isinstance(statement, ast.With):
             yield from _block(statement.body, depth)
+        elif isinstance(statement, ast.FunctionDef):
+            yield line, pad + _heading(statement)
+            yield from _block(statement.body, depth + 1)
         elif isinstance(statement, ast.For | ast.If | ast.While):
             yield line, pad + _heading(statement)
             yield from _block(statement.body, depth + 1)
@@ -67,11 +77,18 @@ def _block(statements: list[ast.stmt], depth: int) -> Iterator[tuple[int, str]]:
             yield line, pad + text
 
 
-def _heading(statement: ast.For | ast.If | ast.While) -> str:
+def _heading(statement: ast.FunctionDef | ast.For | ast.If | ast.While) -> str:
+    if isinstance(statement, ast.FunctionDef):
+        names = [argument.arg for argument in statement.args.args if argument.arg not in _PLUMBING]
+        return f"{statement.name}({', '.join(names)}):"
     if isinstance(statement, ast.For):
-        if arguments := _meter_call(statement.iter, "range"):
+        loop = statement.iter
+        if arguments := _meter_call(loop, "range"):
             start = _text(arguments[2]) if len(arguments) > 2 else "0"
             return f"for {_register(arguments[0])} from {start} below {_text(arguments[1])}:"
+        if isinstance(loop, ast.Call) and ast.unparse(loop.func) == "range" and len(loop.args) < 3:
+            start, stop = ["0", *map(_text, loop.args)][-2:]
+            return f"for {_text(statement.target)} from {start} below {stop}:"
         return f"for {_text(statement.target)} in {_text(statement.iter)}:"
     return f"{'if' if isinstance(statement, ast.If) else 'while'} {_text(statement.test)}:"
 
@@ -118,21 +135,15 @@ class _Plain(ast.NodeTransformer):
         if arguments := _meter_call(node, "range"):
             return ast.Name(f"0 … {_text(arguments[1])} − 1")
         called = ast.unparse(node.func)
-        if called == "isinstance":
-            kind = {"Stage": "a composed stage", "Everything": "all of V"}.get(_text(node.args[1]))
-            return ast.Name(f"{_text(node.args[0])} is {kind or _text(node.args[1])}")
+        if called == "isinstance" and len(node.args) == 2:
+            return ast.Name(f"{_text(node.args[0])} is a {_text(node.args[1]).lower()}")
+        if called == "node" and len(node.args) == 2 and ast.unparse(node.args[0]) in ("S", "H_S"):
+            return ast.Name(f"({_text(node.args[1])} ∈ {_text(node.args[0])})")
         if called == "m._invoke":
             return ast.Name("the transducer's bit d")
-        if called.endswith("hold_census"):
-            return ast.Name(_text(node.args[2]))
         if called in ("I.G", "I.H"):
             return ast.Name(f"({_text(node.args[1])} ∈ {called[2]}[{_text(node.args[0])}])")
         node.args = [arg for arg in node.args if ast.unparse(arg) not in _PLUMBING]
-        return self.generic_visit(node)
-
-    def visit_Subscript(self, node: ast.Subscript) -> ast.AST:
-        if ast.unparse(node.value) == "S":
-            return ast.Name(f"({_text(node.slice)} ∈ S)")
         return self.generic_visit(node)
 
     def visit_UnaryOp(self, node: ast.UnaryOp) -> ast.AST:
@@ -146,5 +157,5 @@ class _Plain(ast.NodeTransformer):
         if node.attr in _SIZES:
             return ast.Name(_SIZES[node.attr])
         if ast.unparse(node.value) in _PLUMBING:
-            return ast.Name("N" if ast.unparse(node) == "graph.size" else node.attr)
+            return ast.Name(node.attr)
         return self.generic_visit(node)

@@ -33,7 +33,7 @@ function replay({ events, words }) {
     } else if (kind === RETURN) {
       [returned, top] = [top, top.below];
     } else if (kind === SET) {
-      top = { ...top, registers: replaced(top.registers, (r) => r[0] === words[a], [words[a], words[b], c]) };
+      top = { ...top, registers: replaced(top.registers, (r) => r[0] === words[a], [words[a], words[b], c]).filter((r) => r[2]) };
     } else if (kind === KEEP) {
       kept = replaced(kept, (r) => r[0] === d && r[1] === words[a], [d, words[a], words[b], c]);
     } else if (kind === RELEASE) {
@@ -61,8 +61,9 @@ function sentence(event, state) {
   switch (kind) {
     case CALL: return `↓ Ask ${run.listings[a][0]}${words[c] && ` with ${words[c]}`}${aim}`;
     case RETURN: return `↑ ${run.listings[state.returned.listing][0]} answers ${words[a]}, and its registers are freed.`;
-    case SET: return words[b] === "stored" ? `Store ${words[a]}, which takes ${c} bits${aim}` : `Register ${words[a]} now holds ${words[b]}${aim}`;
-    case KEEP: return c ? `Level ${d} keeps ${words[a]}${words[b] && ` (${words[b]})`} in ${c} bits.` : "The enumerator has finished.";
+    case SET: return !c ? `Register ${words[a]} is free again${aim}` : words[b] === "" ? `Register ${words[a]} takes ${c} bits${aim}`
+      : words[b] === "stored" ? `Store ${words[a]}, which takes ${c} bits${aim}` : `Register ${words[a]} now holds ${words[b]}${aim}`;
+    case KEEP: return c ? `Level ${d} keeps ${words[a]}${words[b] && ` (${words[b]})`} in ${c} bits.` : `Level ${d} no longer keeps ${words[a]}.`;
     case RELEASE: return `Level ${a} is forgotten, and its bits are free for the next node.`;
     case NODE: return `The ${visit(run.nodes[a])}`;
     case SNAPSHOT: return live === run.peak ? `Folded to step ${number(d)}: the peak, with ${live} bits live.`
@@ -144,7 +145,8 @@ function drawTree() {
 }
 
 function showTree({ kept, node }) {
-  const descriptor = kept.filter((r) => r[1] === "descriptor").sort((a, b) => a[0] - b[0]).map((r) => +r[2]);
+  const descriptor = kept.filter((r) => r[3] && ["descriptor", "enumerator.path"].includes(r[1]))
+    .sort((a, b) => a[0] - b[0]).flatMap((r) => r[2].match(/\d+/g) ?? []).map(Number);
   $("descriptor").textContent = pathText(descriptor);
   let current = null;
   run.nodes.forEach(([path], k) => {
@@ -187,7 +189,7 @@ function showStack(event, { top, kept, returned }) {
     add(box, "i", `${bits}b`);
   };
   const live = kept.filter((r) => r[3]), levels = [...new Set(live.map((r) => r[0]))].sort((x, y) => x - y);
-  if (live.length) add(add(panel, "div", null, { class: "stage" }), "h3", "Kept between queries");
+  if (live.length) add(add(panel, "div", null, { class: "stage" }), "h3", "Lists and other stored values");
   for (const level of levels) {
     const row = add(panel.lastChild, "div", `level ${level}`, { class: "call", "data-call": "" });
     for (const r of live.filter((r) => r[0] === level)) chip(row, r.slice(1), kind === KEEP && d === level && r[1] === run.words[a]);

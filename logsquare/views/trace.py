@@ -7,14 +7,17 @@ only whole snapshots are recorded: at the visits to nodes, and at the peak.
 from __future__ import annotations
 
 import sys
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
+from itertools import islice
 from types import CodeType, FrameType
 from typing import Any, TypeVar
 
 from logsquare.errors import LimitReached
 from logsquare.machine import Meter, Tape
 from logsquare.machine.meter import CALL_BITS, V
+from logsquare.metering.python.views import View
 from logsquare.views.pseudocode import Listing, listing_of
 
 R = TypeVar("R")
@@ -38,7 +41,7 @@ class Tracer(Meter):
         self.nodes: list[tuple[tuple[int, ...], str]] = []
         self.steps = 0
         self._detail = detail
-        self._codes: dict[CodeType, int] = {}
+        self._codes: dict[object, int] = {}
         self._shown: list[tuple[int, str, dict[str, str]]] = [(-1, "", {})]
         self._kept_values: dict[tuple[int, str], str] = {}
         self._folded: list[tuple[int, Event]] = []
@@ -79,7 +82,7 @@ class Tracer(Meter):
 
     def keep(self, level: int, name: str, value: int, size: int) -> int:
         super().keep(level, name, value, size)
-        self._keep(level, name, _show(value))
+        self._keep(level, name, show(value))
         return value
 
     def hold(self, name: str, bits: int, level: int | None = None) -> None:
@@ -95,46 +98,75 @@ class Tracer(Meter):
 
     def _invoke(self, body: Callable[..., R], args: tuple[Any, ...], level: int) -> R:
         code = body.__code__
-        named = zip(code.co_varnames[1:], args, strict=False)
-        asked = ", ".join(f"{name} = {_show(arg)}" for name, arg in named if isinstance(arg, int))
+        asked = self.arguments(zip(code.co_varnames[1:], args, strict=False))
         for stage in args:  # A streaming transducer runs inside its stage's call.
             if hasattr(stage, "stream"):
                 self._listing(stage.body.__code__)
 
-        def entered(m: Meter, *args: Any) -> R:
-            self._emit(
-                CALL, self._shown[-1][0], level, self._word(asked), place=(self._shown[-1][0], 0)
-            )
-            return body(m, *args)
-
-        entered.__name__ = body.__name__
-        self._shown.append((self._listing(code), asked, {}))
+        self.push(body.__name__, self._listing(code), level, asked)
         try:
-            result = super()._invoke(entered, args, level)
-        finally:
-            self._shown.pop()
-        self._emit(RETURN, self._word(_show(result)))
+            result = body(self, *args)
+        except BaseException:
+            self._drop_call()
+            raise
+        self.pop(show(result))
         return result
+
+    @staticmethod
+    def arguments(named: Iterable[tuple[str, object]]) -> str:
+        return ", ".join(
+            f"{n} = {show(value)}" for n, value in named if isinstance(value, int | Enum)
+        )
+
+    def push(self, name: str, listing: int, level: int, asked: str) -> None:
+        self._registers, self.level = {}, level
+        self._calls.append((name, level, self._registers))
+        self._shown.append((listing, asked, {}))
+        self.live += CALL_BITS
+        if self.live > self.peak:
+            self._new_peak(f"a call of {name}")
+        self._emit(CALL, listing, level, self._word(asked), place=(listing, 0))
+
+    def pop(self, result: str) -> None:
+        self._drop_call()
+        self._emit(RETURN, self._word(result))
+
+    def set_register(self, name: str, value: object, bits: int) -> None:
+        self._resize(self._registers, name, bits)
+        self._set(name, value)
+        if not bits:
+            del self._registers[name]
+
+    def set_kept(self, level: int, name: str, text: str, bits: int) -> None:
+        self._resize(self._kept.setdefault(level, {}), name, bits)
+        self._keep(level, name, text)
+
+    def _drop_call(self) -> None:
+        self.live -= CALL_BITS + sum(self._calls.pop()[2].values())
+        self._shown.pop()
+        _, self.level, self._registers = self._calls[-1]
 
     def _set_alarm(self) -> None:
         self._alarm = 0
 
     def _ring(self, tape: object = None, position: int = 0) -> None:
+        bit = tape.data[position >> 3] >> (position & 7) & 1 if isinstance(tape, Tape) else -1
+        self._emit(READ, self._tape_number(tape), position, bit)
+
+    def _tape_number(self, tape: object) -> int:
         if not any(tape is known for known in self.tapes) and not self.folded:
             self.tapes.append(tape)
-        which = next((k for k, known in enumerate(self.tapes) if tape is known), -1)
-        bit = tape.data[position >> 3] >> (position & 7) & 1 if isinstance(tape, Tape) else -1
-        self._emit(READ, which, position, bit)
+        return next((k for k, known in enumerate(self.tapes) if tape is known), -1)
 
     def _set(self, name: str, value: object) -> None:
-        self._shown[-1][2][name] = text = _show(value)
+        self._shown[-1][2][name] = text = show(value)
         self._emit(SET, self._word(name), self._word(text), self._registers[name])
 
     def _keep(self, level: int, name: str, text: str) -> None:
         self._kept_values[level, name] = text
         self._emit(KEEP, self._word(name), self._word(text), self._kept[level][name], level)
 
-    def _emit(self, kind: int, *details: int, place: tuple[int, int] | None = None) -> None:
+    def _emit(self, kind: int, *details: int | str, place: tuple[int, int] | None = None) -> None:
         self.steps += 1
         if not self.folded:
             self.events.append([kind, *(place or self._place()), self.live, self.reads, *details])
@@ -161,6 +193,7 @@ class Tracer(Meter):
             [level, name, self._kept_values[level, name], bits]
             for level, registers in self._kept.items()
             for name, bits in registers.items()
+            if bits
         ]
         return [
             SNAPSHOT,
@@ -176,10 +209,13 @@ class Tracer(Meter):
     def _place(self) -> tuple[int, int]:
         frame: FrameType | None = sys._getframe(1)
         while frame is not None:
-            if (listing := self._codes.get(frame.f_code)) is not None:
+            if (listing := self._listing_at(frame)) is not None:
                 return listing, self.listings[listing].line_at(frame.f_lineno)
             frame = frame.f_back
         return -1, 0
+
+    def _listing_at(self, frame: FrameType) -> int | None:
+        return self._codes.get(frame.f_code)
 
     def _listing(self, code: CodeType) -> int:
         if code not in self._codes:
@@ -191,13 +227,18 @@ class Tracer(Meter):
         return -1 if self.folded else self.words.setdefault(text, len(self.words))
 
 
-def _show(value: object) -> str:
+def show(value: object, depth: int = 2) -> str:
     if isinstance(value, Enum):
-        return value.name.lower().replace("_", " ")
+        return value if isinstance(value, str) else str(value.name)
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int):
         return str(value) if value.bit_length() <= 40 else f"a number of {value.bit_length()} bits"
-    if isinstance(value, tuple | list):
-        return f"({', '.join(map(_show, value[:6]))}{', …' if len(value) > 6 else ''})"
-    return "none" if value is None else str(value)[:40]
+    if isinstance(value, View):
+        return "part of the input"
+    if isinstance(value, tuple | list | set | frozenset | dict | deque):
+        texts = [show(item, depth - 1) for item in islice(value, 12 if depth else 0)]
+        return f"({', '.join(texts + ['…'] * (len(value) > len(texts)))})"
+    if isinstance(value, str | bytes | range):
+        return str(value)[:40]
+    return "none" if value is None else "a function" if callable(value) else type(value).__name__

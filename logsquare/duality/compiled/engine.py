@@ -12,10 +12,11 @@ import numpy as np
 
 from logsquare.duality.checks import Flaw
 from logsquare.duality.compiled import workspace as ws
-from logsquare.duality.engine import Engine, Leg
+from logsquare.duality.cursor import Cursor
+from logsquare.duality.engine import Leg
 from logsquare.duality.hypergraph import Buffer, members, words_for
 from logsquare.duality.instance import Instance, Path
-from logsquare.duality.rules import MARKS, Mark
+from logsquare.duality.marks import MARKS, Mark
 from logsquare.machine import Meter
 
 _WORD = (1 << 64) - 1
@@ -49,7 +50,7 @@ def _address(buffer: Buffer) -> int:
     return int(np.frombuffer(buffer, np.uint8).ctypes.data)
 
 
-class CompiledEngine(Engine):
+class CompiledEngine(Cursor):
     """Keeps a fixed header and scratch block, and thirteen words a level."""
 
     name = "compiled"
@@ -94,7 +95,7 @@ class CompiledEngine(Engine):
             return None
         return self.memory[ws.CURSOR], self.memory[ws.FOUND]
 
-    def pathnode(self, path: Path) -> bool:
+    def pathnode(self, path: Path, whole: bool = False) -> bool:
         self.path.clear()
         self.to_root()
         return all(map(self.next, path))

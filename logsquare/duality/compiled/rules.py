@@ -36,7 +36,7 @@ from logsquare.duality.compiled.sets import (
     touched,
     valid,
 )
-from logsquare.duality.rules import Rule
+from logsquare.duality.marks import Rule
 
 MARKSMALL_1, MARKSMALL_2, MARKSMALL_3, MARKSMALL_4, PROCESS_2, PROCESS_3, PROCESS_4 = map(int, Rule)
 NONE = -1

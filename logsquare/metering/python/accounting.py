@@ -26,13 +26,14 @@ def captured(closure: FunctionType) -> dict[str, Any]:
     return {name: cell.cell_contents for name, cell in cells if not name.startswith("_logsquare_")}
 
 
-def state_of(value: Any) -> Hashable:
-    """Return all that a call can learn from an argument."""
-    if type(value) is View:
-        return id(value)
-    if type(value) in (list, tuple):
-        return tuple(map(state_of, value))
-    return id(type(value)), value
+def state_of(*values: Any) -> Any:
+    """Return all that a call can learn from its arguments."""
+    return tuple(
+        id(value)
+        if type(value) is View
+        else (type(value), state_of(*value) if type(value) in (list, tuple) else value)
+        for value in values
+    )
 
 
 class AccountingTape(Worktape):
@@ -58,7 +59,7 @@ class AccountingTape(Worktape):
             self.record()
 
     def recall(self, frame: Frame, arguments: tuple[Any, ...]) -> tuple[Any] | None:
-        key = frame.function, frame.signs, *frame.widths, *map(self._state, arguments)
+        key = frame.function, frame.signs, *frame.widths, self._state(*arguments)
         bill = self._bills.get(key)
         if bill is None or self.live + bill.bits > self.highest:
             self._open.append((key, self.reads, self.steps, self.live, self.peak))

@@ -46,7 +46,7 @@ class PythonExecution:
         if isinstance(meter, Observer):
             self._tape = ObservedTape(supervision, tick, meter)
         elif isinstance(meter, Accountant):
-            self._tape = AccountingTape(supervision, tick, meter.state or state_of)
+            self._tape = AccountingTape(supervision, tick, meter.key or state_of)
             listed = frozenset(meter.listed & program.functions.keys())
         else:
             self._tape = Worktape(supervision, tick)
@@ -96,7 +96,7 @@ class PythonExecution:
         tape, operations = self._tape, Operations(self._tape)
         tape.symbols = dict.fromkeys(self._program.constants, constant_bits(self._program))
         own = {name: getattr(operations, name) for name in _OPERATIONS}
-        own |= {each.__name__: each for each in (id, type, int, len, range, set, Frame, View)}
+        own |= {each.__name__: each for each in (id, type, int, len, set, Frame, View)}
         own |= {"m": tape, "loose": tape.loose, "sweep": tape.sweep, "hold": tape.hold}
         own |= {"given": self._given, "lazy": self._lazy, "defaults": self._defaults}
         own |= {"exported": exported}

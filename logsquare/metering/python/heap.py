@@ -147,6 +147,8 @@ class Heap:
             return (value and ord(value).bit_length()) or 1, None
         if (entry := self.entries.get(id(value))) is not None:
             return 0, entry
+        if kind is tuple and value and id(value) not in self.symbols:
+            return 0, self._enter(value)
         if kind is View:
             return value._bits, None
         if (bits := self.symbols.get(id(value))) is not None:
@@ -220,12 +222,18 @@ class Heap:
     def fill(self, entry: Entry) -> None:
         """Charge a container for all its items."""
         container = entry.value
-        if isinstance(container, str | bytes):
+        kind = type(container)
+        if kind is str or kind is bytes:
             self.resize(entry, text_bits(container))
             return
+        bits = 0
         for item in contents(container):
-            self.link(entry, item)
-        if isinstance(container, set | dict):
+            if type(item) is int:
+                bits += 1 + (item.bit_length() or 1) + (item < 0)
+            else:
+                self.link(entry, item)
+        self.resize(entry, bits)
+        if kind is set or kind is dict:
             entry.keys = {key: key for key in container if type(key) is not int}
 
     def resize(self, entry: Entry, change: int) -> None:

@@ -6,7 +6,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any
 
+from logsquare.metering.code import Function
 from logsquare.metering.execution import Supervision
+from logsquare.metering.python.views import View
 from logsquare.metering.python.worktape import Frame, Worktape
 
 
@@ -14,7 +16,7 @@ class Observer(ABC):
     """A meter that does its own counting, from the changes that it is shown."""
 
     @abstractmethod
-    def saw_call(self, frame: Frame, arguments: tuple[Any, ...]) -> None: ...
+    def saw_call(self, function: Function, arguments: tuple[Any, ...]) -> None: ...
 
     @abstractmethod
     def saw_value(self, frame: Frame, slot: int, value: Any) -> None: ...
@@ -23,7 +25,11 @@ class Observer(ABC):
     def saw_result(self, frame: Frame, value: Any) -> None: ...
 
     @abstractmethod
-    def saw_read(self, source: Any, place: tuple[int, ...], item: object) -> None: ...
+    def saw_read(self, name: str, source: Any, place: tuple[int, ...], item: object) -> None: ...
+
+    @abstractmethod
+    def close(self) -> None:
+        """The run has ended."""
 
     @abstractmethod
     def look_at(self, tape: Worktape, assigned: tuple[Frame, int] | None = None) -> None: ...
@@ -32,19 +38,25 @@ class Observer(ABC):
 class ObservedTape(Worktape):
     """The observer keeps the snapshot up to date all the time, and finds the peak by itself."""
 
-    __slots__ = ("_observer",)
+    __slots__ = ("_names", "_observer")
 
     def __init__(
         self, supervision: Supervision, on_tick: Callable[[], None], observer: Observer
     ) -> None:
         super().__init__(supervision, on_tick)
         self._observer, self.on_read = observer, self._read
+        self._names: dict[int, str] = {}
 
     def at_peak(self) -> None:
         self._observer.look_at(self)
 
-    def called(self, frame: Frame, arguments: tuple[Any, ...]) -> None:
-        self._observer.saw_call(frame, arguments)
+    def calling(self, function: Function, arguments: tuple[Any, ...]) -> None:
+        for parameter, value in zip(function.parameters, arguments, strict=True):
+            if type(value) is View:
+                self._names.setdefault(id(value._data), parameter.name)
+        self._observer.saw_call(function, arguments)
+
+    def called(self) -> None:
         self._observer.look_at(self)
 
     def assigning(self, frame: Frame, slot: int, value: Any) -> None:
@@ -60,4 +72,4 @@ class ObservedTape(Worktape):
 
     def _read(self, source: Any, place: tuple[int, ...], item: object) -> None:
         self._observer.look_at(self)
-        self._observer.saw_read(source, place, item)
+        self._observer.saw_read(self._names.get(id(source), "input"), source, place, item)

@@ -130,13 +130,19 @@ class Translation:
                 self._write(f"nonlocal {', '.join(sorted(shared))}")
             self._write(*(f"if {key} is ...: {key} = {value}" for key, value in late.items()))
             outer = f", $f{function.depth - 1}" if function.closes else ""
-            self._write(f"{frame} = $Frame($m, {self.name(function)}{outer})")
+            arguments = "".join(f"{each.identifier}, " for each in function.parameters)
+            enter = f"{frame} = $Frame($m, {self.name(function)}{outer})"
+            if self._observed:
+                self._write(
+                    f"$m.calling({self.name(function)}, ({arguments}))", enter, "$m.called()"
+                )
+            else:
+                self._write(enter)
             self._arguments(function, frame)
             self._write("if $loose: $sweep()")
             if function.generator:
                 self._write(f"{frame}.pause()", f"yield {frame}", f"{frame}.resume()")
             elif function in self._billed:
-                arguments = "".join(f"{each.identifier}, " for each in function.parameters)
                 self._write(f"$bill = $m.recall({frame}, ({arguments}))")
                 self._write(f"if $bill: return {frame}.leave($bill[0])")
             self._block(function.body, function)
@@ -152,9 +158,6 @@ class Translation:
             else:
                 keys = [k, each.name] if k < function.positional else [each.name]
                 optional.append((each, " or ".join(f"{key!r} in $paid" for key in keys)))
-        if self._observed:
-            values = "".join(f"{each.identifier}, " for each in function.parameters)
-            self._write(f"$m.called({frame}, ({values}))")
         with self._under(f"if $paid := {paid}:"):
             for each, test in optional:
                 with self._under(f"if {test}:"):
@@ -220,8 +223,8 @@ class Translation:
                     self._turn()
                     self._block(body, function)
             case code.Count(counter, start, stop, step, body):
-                numbers = f"$range({atom(start)}, {atom(stop)}, {atom(step)})"
-                numbers = f"{frame}.counting({counter.slot}, {numbers})"
+                bounds = ", ".join(map(atom, (start, stop, step)))
+                numbers = f"{frame}.counting({counter.slot}, {bounds})"
                 with self._under(f"for {counter.identifier} in {numbers}:"):
                     self._turn()
                     self._show(counter)

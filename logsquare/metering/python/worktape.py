@@ -127,7 +127,7 @@ class Frame(Holder, Node):
 
     def set(self, slot: int, value: Any) -> None:
         """Charge a variable for a new value."""
-        if type(value) is int and value >= 0 and not self.pointers:
+        if type(value) is int and value >= 0 and not (self.pointers and slot in self.pointers):
             change = (value.bit_length() or 1) - self.widths[slot]
             if change <= 0:
                 return
@@ -142,13 +142,15 @@ class Frame(Holder, Node):
         if tape.live > tape.peak:
             tape.rise()
 
-    def counting(self, slot: int, numbers: range) -> range:
+    def counting(self, slot: int, start: int, stop: int, step: int = 1) -> range:
         """Charge a loop's counter for its whole range."""
-        if numbers:
-            first, last = numbers[0], numbers[-1]
-            if first < 0 or last < first:
-                self.set(slot, first)
-            self.set(slot, last)
+        numbers = range(start, stop, step)
+        if step == 1 and 0 <= start < stop:
+            if (stop - 1) >> self.widths[slot] or stop == 1 or self.pointers:
+                self.set(slot, stop - 1)
+        elif numbers:
+            self.set(slot, numbers[0])
+            self.set(slot, numbers[-1])
         return numbers
 
     def walking(self, slot: int, items: Any) -> Iterable[Any]:
@@ -159,9 +161,9 @@ class Frame(Holder, Node):
             return self._walk_list(slot, items)
         iterator: Iterable[Any] = iter(items)
         if type(items) is range:
-            self.counting(slot, range((items[-1] - items[0]) // items.step + 1 if items else 0))
+            self.counting(slot, 0, (items[-1] - items[0]) // items.step + 1 if items else 0)
         else:
-            self.counting(slot, range(len(items)))
+            self.counting(slot, 0, len(items))
         return iterator
 
     def forget(self, slot: int) -> None:
@@ -194,9 +196,11 @@ class Frame(Holder, Node):
                 self.bits = 0
                 tape.touch(self, False)
             self.ended = True
-            if self.outer is not None:
-                tape.release([self.outer])
-                self.outer = None
+            if (outer := self.outer) is not None:
+                if outer.count > 1 and not tape.tangled:
+                    outer.count -= 1
+                else:
+                    tape.release([outer])
             return value
         result = tape.weigh(value)[1]
         if result is not None:
@@ -204,7 +208,8 @@ class Frame(Holder, Node):
         if tape.live > tape.peak:
             tape.rise()
         tape.top = self.caller
-        tape.sweep()
+        if tape.loose:
+            tape.sweep()
         tape.release(self.end())
         if result is not None:
             self._disown(result)
@@ -217,15 +222,14 @@ class Frame(Holder, Node):
         """Free all that no closure can reach, and return the running call's own reference."""
         tape, variables, pointers = self.tape, self.function.variables, self.pointers or {}
         self.ended = True
-        tape.release(
-            [pointers.pop(slot) for slot in list(pointers) if not variables[slot].captured]
-        )
+        if pointers:
+            tape.release([pointers.pop(k) for k in list(pointers) if not variables[k].captured])
         if self.count > 1:
             before = self.bits
             for slot, value in self.lent:
                 if not self.widths[slot] and slot not in pointers:
                     self._set_any(slot, value)
-            self.bits = sum(self._width(each.slot) for each in variables if each.captured)
+            self.bits = sum(self.width(each.slot) for each in variables if each.captured)
             tape.live += self.bits - before
             tape.touch(self)
         return [self]
@@ -248,7 +252,7 @@ class Frame(Holder, Node):
         slots = [each.slot for each in function.variables if each.captured or not self.ended]
         call = [(level, f"{function.name} (call)", CALL_BITS)] * (not self.ended)
         return call + [
-            (level, function.register(k), self._width(k)) for k in slots if self.widths[k]
+            (level, function.register(k), self.width(k)) for k in slots if self.widths[k]
         ]
 
     def level(self) -> int:
@@ -264,7 +268,7 @@ class Frame(Holder, Node):
             level, seen = frame._level = level, seen | {frame.function}
         return level
 
-    def _width(self, slot: int) -> int:
+    def width(self, slot: int) -> int:
         return self.widths[slot] + (self.signs >> slot & 1)
 
     def _set_any(self, slot: int, value: Any) -> int:

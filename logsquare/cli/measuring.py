@@ -1,0 +1,110 @@
+"""The command that measures the user's own function."""
+
+import ast
+import inspect
+import re
+from collections.abc import Callable
+from enum import Enum
+from typing import Annotated, Any
+
+from attrs import asdict
+from typer import Argument, Option
+
+from logsquare.cli import options as o
+from logsquare.cli.output import metered, print_fields, print_json, print_table
+from logsquare.errors import InputError
+from logsquare.formats.files import open_text
+from logsquare.formats.user_code import blaming_user, load_function
+from logsquare.metering.measurement import measure_on
+from logsquare.text import breakdown_rows, count
+
+Inputs = Annotated[
+    list[str] | None,
+    Argument(
+        metavar="INPUT...",
+        help="A Python literal such as 7 or '[[0,1],[1,0]]', other text, or @FILE for a file's "
+        "contents. For a parameter annotated str, it is always text.",
+    ),
+]
+
+
+def measure(
+    function: Annotated[str, Argument(metavar="FILE.py:FUNC", help="A plain Python function.")],
+    inputs: Inputs = None,
+    backend: Annotated[str, Option(help="auto or python.")] = "auto",
+    budget: o.Budget = None,
+    max_reads: o.MaxReads = None,
+    max_steps: Annotated[
+        int | None, Option(min=0, help="Stop after this many calls and turns of loops.")
+    ] = None,
+    breakdown: Annotated[bool, Option("--breakdown", help="Show who held the peak.")] = False,
+    json: o.Json = False,
+) -> int:
+    """Run a function, and count the bits of every value that it holds."""
+    func = load_function(function)
+    values = read_inputs(func, inputs or [])
+    streaming = not json and inspect.isgeneratorfunction(func)
+
+    def hint(error: BaseException) -> str:
+        numbers = [str(value) for value in values if type(value) is int and value > 1]
+        if not numbers or "'int'" not in str(error):
+            return ""
+        return f"; {numbers[0]} was taken as a number, so for text write \"'{numbers[0]}'\""
+
+    with metered("measuring", budget, max_reads, streaming=streaming) as m:
+        emit = (lambda output: print(_literal(output), flush=True)) if streaming else None
+        with blaming_user(function, hint):
+            run = measure_on(m, func, values, backend, max_steps, emit)
+    if json:
+        print_json(asdict(run, recurse=False) | {"value": _json(run.value)})
+        return 0
+    if not streaming:
+        print(_literal(run.value))
+    print_fields(
+        [
+            ["peak memory", f"{run.peak_bits:,} bits"],
+            ["reads", count(run.reads)],
+            ["steps", count(run.steps)],
+            ["back end", run.backend],
+        ]
+    )
+    if breakdown:
+        print_table(breakdown_rows(run.by_level, run.by_register))
+    return 0
+
+
+def read_inputs(function: Callable[..., Any], words: list[str]) -> tuple[Any, ...]:
+    notes = getattr(function, "__annotations__", {})
+    names = getattr(getattr(function, "__code__", None), "co_varnames", ())
+    texts = [notes.get(name) in (str, "str") for name in names] + [False] * len(words)
+    return tuple(map(_input, words, texts))
+
+
+def _input(word: str, is_text: bool) -> Any:
+    if word.startswith("--"):
+        raise InputError(f"no option is called {word}")
+    if word.startswith("@"):
+        with open_text(word[1:]) as file:
+            word = file.read().rstrip("\r\n")
+    try:
+        # 000 is a literal too, but is surely meant as three symbols.
+        return word if is_text or re.fullmatch("0[0-9]+", word) else ast.literal_eval(word)
+    except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+        if word.isdigit():
+            raise InputError(
+                f"an input of {len(word):,} digits needs quotes, or a str parameter"
+            ) from None
+        return word
+
+
+def _literal(value: Any) -> str:
+    return hex(value) if type(value) is int and value.bit_length() > 14_000 else repr(value)
+
+
+def _json(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return list(map(_json, value))
+    simple = isinstance(value, str | None) or (
+        isinstance(value, int) and value.bit_length() < 14_000
+    )
+    return value if simple and not isinstance(value, Enum) else _literal(value)

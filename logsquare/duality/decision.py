@@ -1,0 +1,150 @@
+"""Corollary 4.1: deciding duality, and finding a new transversal, in one process."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from attrs import evolve, frozen
+
+from logsquare.drawn import Drawn
+from logsquare.duality.checks import Flaw, minimal_transversal
+from logsquare.duality.decomposition import witness_at
+from logsquare.duality.engine import Engine, Leg
+from logsquare.duality.engines import literal_accountant, open_engine, require_simple
+from logsquare.duality.hypergraph import Edge, Edges, mask_of, members
+from logsquare.duality.instance import Instance, Path
+from logsquare.duality.nodes import open_tree
+from logsquare.duality.result import Decision, Reason
+from logsquare.machine import Meter
+from logsquare.metering import call
+
+
+@frozen
+class Question:
+    """Is H = tr(G)? With `swapped`, the tree that is searched is T(H,G)."""
+
+    instance: Instance
+    engine: str
+    swapped: bool = False
+    minimal: bool = False
+
+    @property
+    def searched(self) -> Instance:
+        return self.instance.swapped if self.swapped else self.instance
+
+
+def search_tree(engine: Engine) -> Leg:
+    """Look for the first `fail` leaf, and return the whole search as one leg."""
+    whole = Leg(0, 0, None)
+    for leg in engine.search():
+        whole = leg._replace(nodes=whole.nodes + leg.nodes, depth=max(whole.depth, leg.depth))
+    return whole
+
+
+def examine(
+    question: Question,
+    meter: Meter,
+    search: Callable[[Engine], Leg] = search_tree,
+    checked: bool = False,
+) -> tuple[Engine, Flaw | Leg]:
+    """Check the edges of H, unless that was done before, and then search the tree."""
+    engine = open_engine(question.engine, question.instance, meter)
+    if not checked and (flaw := engine.flaw(minimal=True)):
+        return engine, flaw
+    if question.swapped:
+        engine.close()
+        engine = open_engine(question.engine, question.searched, meter)
+        if not checked:
+            require_simple(engine, question.searched, "G")
+    return engine, search(engine)
+
+
+def conclude(question: Question, engine: Engine, outcome: Flaw | Leg) -> Decision:
+    """Write out the witness, if there is one, and read the meter."""
+    instance = question.instance
+    searched = outcome if isinstance(outcome, Leg) else Leg(0, 0, None)
+    reason: Reason | None = None
+    witness = false = minimal_bits = assignment = None
+    if isinstance(outcome, Flaw):
+        reason = "not-minimal" if outcome.missed is None else "not-a-transversal"
+        witness = members(instance.H.mask(outcome.h))
+        false = set(witness) - {outcome.spare}
+    elif outcome.position is not None:
+        reason = "new-transversal"
+        if not engine.path or tuple(engine.path) != outcome.position:
+            engine.pathnode(outcome.position)
+        witness = list(witness_at(engine, question.swapped))
+        if question.minimal:
+            witness, minimal_bits = minimise(instance, witness)
+        false = set(witness)
+    if false is not None and (instance.G.from_formula or instance.H.from_formula):
+        assignment = {name: v not in false for v, name in enumerate(instance.G.vertices)}
+    space = engine.meter.space()
+    return Decision(
+        dual=reason is None,
+        reason=reason,
+        witness=None if witness is None else instance.names(witness),
+        path=searched.position,
+        engine=question.engine,
+        n=instance.shape.n,
+        nodes=searched.nodes,
+        depth=searched.depth,
+        reads=space.reads,
+        peak_bits=space.peak_bits,
+        read_unit=engine.read_unit,
+        swapped=question.swapped,
+        by_level=space.by_level,
+        by_register=space.by_register,
+        assignment=assignment,
+        minimal_bits=minimal_bits,
+    )
+
+
+def minimise(instance: Instance, witness: list[int]) -> tuple[list[int], int]:
+    """Return a minimal transversal inside a witness, and its peak on a meter of its own."""
+    m, t = Meter(), mask_of(witness, instance.shape.vertices)
+    return members(call(m, minimal_transversal, list(instance.G.masks()), t)), m.peak
+
+
+def forecast(
+    G: Edges | str, H: Edges | str, *, swap: bool = False, time_limit: float | None = None
+) -> Decision:
+    """Compute, without the recomputation, exactly what `decide` would report with `literal`.
+
+    >>> from logsquare import generate
+    >>> result = forecast(*generate("matching", 10))
+    >>> result.computed, result.reads > 10**9
+    (True, True)
+    """
+    question = Question(Instance.of(G, H), "literal", swap)
+    return evolve(
+        conclude(question, *examine(question, literal_accountant(time_limit))), computed=True
+    )
+
+
+@frozen
+class Search(Drawn):
+    """A transversal of G that holds no edge of H, or None, and what the search took."""
+
+    witness: Edge | None
+    path: Path | None
+    engine: str
+    n: int
+    nodes: int
+    reads: int
+    peak_bits: int
+
+
+def new_transversal(
+    G: Edges | str, H: Edges | str, *, engine: str = "auto", meter: Meter | None = None
+) -> Search:
+    """Search T(G,H) alone. H must be simple and meet each edge of G, but need not be minimal.
+
+    >>> new_transversal([[1, 2], [3]], [[1, 2, 3]]).witness
+    (2, 3)
+    """
+    m = meter or Meter()
+    instance, cursor = open_tree(G, H, engine, False, m, None)
+    nodes, _, path, _ = search_tree(cursor)
+    witness = None if path is None else instance.names(cursor.t())
+    return Search(witness, path, cursor.name, instance.shape.n, nodes, m.reads, m.peak)
