@@ -29,11 +29,13 @@ lint: $(VENV)/installed-test $(VENV)/installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# The audit reads the interpreter's frames, so it is tested on each version:
+# The audit reads the interpreter's frames, and the meter must give the same figures everywhere, so
+# both are tested on each version:
 # make test-audit PYTHON=python3.13 VENV=.venv-3.13
 test-audit: $(VENV)/installed
 	$(BIN)/python -m pip install --quiet pytest pytest-xdist hypothesis coverage
-	$(BIN)/python -m pytest --numprocesses 2 tests/test_audit.py tests/test_assert_space.py
+	$(BIN)/python -m pytest --numprocesses 2 tests/test_audit.py tests/test_assert_space.py \
+		tests/test_measure.py
 
 bench: $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks $(if $(DATA),--data $(DATA))

@@ -237,7 +237,7 @@ def test_generated_programs_keep_their_answers_and_are_never_undercharged(source
     ("body", "advice"),
     [
         ("return x[0] / 2", "use //"),
-        ("return math.log2(8)", "math.log2 is not metered; floats"),
+        ("return math.log2(8)", "math.log2 is not metered; do without floats"),
         ("return 2 ** -x[0]", "makes a float"),
         ("print(x)", "yield the output"),
         ("return TABLE[0]", "TABLE is, or holds, a dict"),

@@ -9,8 +9,6 @@ from typing import Any
 
 import logsquare
 from logsquare.duality import pathnode
-from logsquare.machine import Meter, Tape, Transducer, run, self_compose
-from logsquare.testing import measure_space
 
 
 def _report(problem: Callable[[], str | None]) -> None:
@@ -25,13 +23,13 @@ def _bits(n: int) -> str:
     return "".join(random.Random(n).choices("01", k=n))
 
 
-def rotation(rotate: Transducer) -> None:
+def rotation(output: Callable[..., Any], rotate: Callable[..., int]) -> None:
     def problem() -> str | None:
         for n, times in itertools.product((5, 64), (1, 6)):
-            bits, shift = _bits(n), times % n
-            output = run(self_compose(rotate, times), bits, Meter(budget=200)).output
-            if output != bits[shift:] + bits[:shift]:
-                return f"{times} rotation(s) of {bits} gave {output}"
+            bits, shift = list(map(int, _bits(n))), times % n
+            found = logsquare.measure(output, rotate, times, bits, budget=300).value
+            if found != bits[shift:] + bits[:shift]:
+                return f"{times} rotation(s) of {bits} gave {found}"
         return None
 
     _report(problem)
@@ -63,20 +61,16 @@ def first_size_over_a_year(size: int | None) -> None:
     _report(problem)
 
 
-def palindrome(algorithm: Callable[[Meter, Tape], bool]) -> None:
-    def on_tape(n: int) -> Tape:
-        return Tape(Meter(), "1" * n)
-
+def palindrome(algorithm: Callable[[str], bool]) -> None:
     def problem() -> str | None:
         half = _bits(512)
-        for bits in "", "1", "10", "101", "1101", half + half[::-1], half + half:
-            m = Meter(budget=24)
-            if algorithm(m, Tape(m, bits)) != (bits == bits[::-1]):
+        whole = half + half[::-1]
+        misses = [whole[:j] + "10"[int(whole[j])] + whole[j + 1 :] for j in range(0, 1024, 73)]
+        short = ["".join(s) for n in range(7) for s in itertools.product("01", repeat=n)]
+        for bits in *short, whole, *misses:
+            run = logsquare.measure(algorithm, bits, budget=40, max_steps=10**6)
+            if run.value != (bits == bits[::-1]):
                 return f"wrong answer for {bits[:20]!r}"
-        sizes = [2**6, 2**8, 2**10, 2**12]
-        seen = measure_space(
-            lambda x: algorithm(x.meter, x), inputs=on_tape, sizes=sizes, bound="1"
-        )
-        return None if seen.verdict.passes() else f"the audit saw what the meter did not\n{seen}"
+        return None
 
     _report(problem)

@@ -61,7 +61,7 @@ BUILT_IN_ATTRIBUTES = {
 }
 
 _LOOPS = "write the loop out, or use a generator"
-_FLOATS = "floats are not metered; use //, int.bit_length or math.isqrt"
+_FLOATS = "do without floats: use //, int.bit_length or math.isqrt"
 
 ADVICE: dict[Any, str] = {
     ast.Global: "pass the value as an argument, or use nonlocal in a nested function",
