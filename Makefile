@@ -42,4 +42,5 @@ bench: $(VENV)/installed-bench
 
 headline: $(VENV)/installed
 	$(BIN)/logsquare sweep wide-matching --sizes 4,8,16,32,64,128,256,512,1024,2048 \
-		--out benchmarks/headline.json --out notes/headline.png
+		--measure pathnode --affordable 1e11 --out benchmarks/headline.json --out notes/sweep.png
+	$(BIN)/logsquare sweep benchmarks/headline.json --one-panel --out notes/headline.png >/dev/null

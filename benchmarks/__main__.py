@@ -1,12 +1,18 @@
-"""Run the benchmarks. Each prints its figures, and says which targets it met and missed."""
+"""Run the benchmarks. Each prints its figures, and says which targets it met and missed.
+
+The exit code is not 0 if any answer is wrong.
+"""
 
 import argparse
 import importlib
 import os
 import platform
+import sys
 from pathlib import Path
 
-PARTS = ("answers", "reads", "engines", "tapes", "audit", "applications", "parallel")
+from benchmarks.common import WRONG
+
+PARTS = ("answers", "metering", "engines", "tapes", "audit", "applications", "parallel")
 
 
 def main() -> None:
@@ -24,6 +30,8 @@ def main() -> None:
     for part in options.parts or PARTS:
         print(f"\n== {part}", flush=True)
         importlib.import_module(f"benchmarks.{part}").main(options.data)
+    if WRONG:
+        sys.exit(f"{len(WRONG)} wrong answer(s), the first being: {WRONG[0]}")
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import logsquare
-from benchmarks.common import pairs, target
+from benchmarks.common import pairs, right
 
 KEYS = {"abalone": 29, "bridges": 5, "iris": 0, "nursery": 1}
 CHESS = {"95%": (11, 84), "90%": (34, 125), "80%": (226, 405)}
@@ -51,5 +51,4 @@ def main(data: Path | None) -> None:
     edges = list(map(set, logsquare.read_hypergraph(data / "formats" / "lesmis.hif.json")))
     results["lesmis has 44 minimal edges"] = sum(not any(f < e for f in edges) for e in edges) == 44
     for claim, holds in results.items():
-        print(f"{'ok   ' if holds else 'WRONG'} {claim}")
-    target("known answers reproduced", sum(results.values()), least=len(results))
+        right(claim, holds)

@@ -4,7 +4,7 @@ import runpy
 from functools import partial
 from pathlib import Path
 
-from benchmarks.common import seconds, target
+from benchmarks.common import right, seconds, target
 from logsquare.experiments.growth import CLASSES
 from logsquare.testing import measure_space
 
@@ -35,5 +35,5 @@ def main(data: Path | None) -> None:
         unstable += len(verdicts) > 1
         wrong += any(v.status != ("consistent" if true == "1" else "violated") for v in verdicts)
     count = len(suite["SPECIMENS"])
-    target(f"functions, of {count}, with a wrong verdict", wrong, most=0)
+    right(f"the verdicts on {count} functions of known class", not wrong)
     target(f"functions whose verdict or evidence varied in {REPEATS} repeats", unstable, most=0)

@@ -3,9 +3,12 @@
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import TypeVar
 
 import logsquare
 from logsquare.duality.hypergraph import Hypergraph
+
+T = TypeVar("T")
 
 HITMAN_SECONDS = 60
 
@@ -26,6 +29,21 @@ def target(
     met = (least is None or value >= least) and (most is None or value <= most)
     aim = f"at least {least:g}" if least is not None else f"at most {most:g}"
     print(f"{'met   ' if met else 'MISSED'} {what}: {value:.3g} (target: {aim})", flush=True)
+
+
+WRONG: list[str] = []
+
+
+def right(claim: str, holds: bool) -> None:
+    """A missed target is reported. A wrong answer also fails the run."""
+    print(f"{'ok    ' if holds else 'WRONG '} {claim}", flush=True)
+    if not holds:
+        WRONG.append(claim)
+
+
+def timed(work: Callable[[], T]) -> tuple[T, float]:
+    began = time.perf_counter()
+    return work(), time.perf_counter() - began
 
 
 def pairs(data: Path | None) -> Iterator[tuple[str, Hypergraph, Hypergraph]]:

@@ -72,9 +72,9 @@ def main(data: Path | None) -> None:
         for label, engine in (
             ("first compile", "compiled"),
             ("cached", "compiled"),
-            ("no Numba", "pinned"),
+            ("`pinned`", "pinned"),
         ):
-            environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+            environment = os.environ | {"LOGSQUARE_CACHE": cache}
             run = partial(
                 subprocess.run, [*command, engine], env=environment, capture_output=True, check=True
             )

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -17,6 +18,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+# Generated programs would crowd the user's own cache of machine code.
+os.environ.setdefault("LOGSQUARE_CACHE", str(Path(__file__).parent.parent / ".cache"))
 
 COMMAND = [sys.executable, "-m", "logsquare"]
 ROOT = Path(__file__).parent.parent

@@ -87,6 +87,8 @@ class Writer:
             lambda: [f"{v}, b = {self.pick('pair', 'divmod(a, 3)', 'both(a + 1)')}"],
             lambda: [f"cells[{e(1)} % len(cells)] {self.pick('=', '+=')} {e()}"],
             lambda: [f"cells.append({e()})"],
+            lambda: [f"nest = {self.pick('cells, pair', 'nest, cells', 'pair, nest')}, 0"],
+            lambda: ["_, other, _ = nest"],
             lambda: ["if len(cells) > 1:", f"    {v} = cells.pop()"],
             lambda: [f"cells = {self.pick(f'[{v}] * 3', f'[{e(1)}, {v}]', 'cells')}"],
             lambda: [f"if {e(1)} > 9:", f"    return {e()}"],
@@ -121,6 +123,7 @@ class Writer:
                 f"def f{k}(x, shared, a, b=3):",
                 "    c, fuel, cells, pair = 0, 2, [a], (a, b)",
             ]
+            lines += ["    nest = cells, pair, 0"]
             lines += ["    seen, table = set(), {}"] * self.rich
             lines += [*self.block(2), f"    return {self.number()}"]
             self.functions += 1

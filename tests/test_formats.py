@@ -7,8 +7,9 @@ from hypothesis import given, settings
 
 import logsquare
 from logsquare import InputError, InputWarning, read_baskets, read_hypergraph, read_table
-from logsquare.formats.files import MAX_TEXT_BYTES, atomic
+from logsquare.formats.files import MAX_TEXT_BYTES
 from logsquare.formats.hypergraphs import write_edges
+from logsquare.storage import atomic
 
 CLEAN = "café b\nb c\n"
 TABLE = 'name,size,note\nfig,1,"a, b"\ncafé,2,\n'

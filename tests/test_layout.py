@@ -13,7 +13,7 @@ SOURCES = {
 }
 TREES = {name: ast.parse(path.read_text("utf-8")) for name, path in SOURCES.items()}
 
-LEAVES = {"errors", "drawn", "text"}
+LEAVES = {"errors", "drawn", "storage", "text"}
 LAYERS = {
     "machine": set(),
     "audit": set(),

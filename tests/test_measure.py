@@ -70,6 +70,12 @@ def upto(stop, start=0):
     yield from range(start, stop)
 
 
+def countdown(k):
+    yield k
+    if k:
+        yield from countdown(k - 1)
+
+
 @functools.cache
 def cached(k):
     return k

@@ -11,7 +11,8 @@ import logsquare
 from logsquare import decide, forecast, generate
 from logsquare.audit import audit
 from logsquare.duality.compiled import workspace
-from logsquare.duality.compiled.engine import CompiledEngine, kernel
+from logsquare.duality.compiled.engine import CompiledEngine
+from logsquare.duality.compiled.loading import kernel
 from logsquare.duality.engines import open_engine, preload
 from logsquare.duality.families import FANO
 from logsquare.duality.instance import Instance, Shape

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from attrs import frozen
@@ -19,8 +20,8 @@ from logsquare.applications.lazy import (
     conclusion,
     lazy_search,
     masks_of,
-    pick_engine,
     tape_of,
+    with_engine,
 )
 from logsquare.applications.relation import Relation, rows_of
 from logsquare.drawn import Drawn
@@ -134,16 +135,18 @@ def check_armstrong(
     if len(theory.names) > width:
         raise InputError(f"the table has no column {theory.names[width]!r}")
     sides = [[x for is_side, x in theory.borders(a) if is_side] for a in range(width)]
-    engine = pick_engine(engine, relation.lazy_reads(sum(map(len, sides))))
-    differ = None if engine == "compiled" else relation.difference_sets()
+
+    def check(engine: str) -> list[Outcome]:
+        if engine == "compiled":
+            return [_stored_check(relation, a, sides[a]) for a in range(width)]
+        differ = relation.difference_sets()
+        with m.holding("attribute", width.bit_length()):
+            return [_lazy_check(m, engine, relation, differ, a, sides[a]) for a in range(width)]
+
+    engine, outcomes = with_engine(engine, m, relation.lazy_reads(chain(*sides)), check)
     wrong, missing = [], None
-    for a in range(width):
+    for a, (broken, extra) in enumerate(outcomes):
         name = relation.table.columns[a]
-        if differ is None:
-            broken, extra = _stored_check(relation, a, sides[a])
-        else:
-            with m.holding("attribute", a.bit_length() or 1):
-                broken, extra = _lazy_check(m, engine, relation, differ, a, sides[a])
         if broken:
             problem = f"should determine {name}, but {relation.show_rows(*broken[1:])} break that"
             wrong.append(Wrong(relation.names(broken[0]), problem))

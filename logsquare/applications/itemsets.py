@@ -19,8 +19,8 @@ from logsquare.applications.lazy import (
     conclusion,
     lazy_search,
     masks_of,
-    pick_engine,
     tape_of,
+    with_engine,
 )
 from logsquare.applications.supports import Data, Support, Supports, faults, least_count
 from logsquare.drawn import Drawn
@@ -95,10 +95,12 @@ def check_itemsets(
         for side, sets in ((True, maximal_frequent), (False, minimal_infrequent))
     }
     maximal, minimal = len(known[True]), len(known[False])
-    reads = items * (maximal * items + minimal * 8) * supports.transactions
-    engine = pick_engine(engine, reads + items**2 * (maximal + 1) * (minimal + 1) ** 2)
-    run = _stored_check if engine == "compiled" else _lazy_check
-    shown, t = run(m, engine, supports, data, known)
+
+    def check(engine: str) -> tuple[list[Fault], int | None]:
+        run = _stored_check if engine == "compiled" else _lazy_check
+        return run(m, engine, supports, data, known)
+
+    engine, (shown, t) = with_engine(engine, m, lazy_reads(supports, known), check)
     wrong = [_describe(supports, *fault) for fault in shown]
     missing = None
     if t is not None:
@@ -114,6 +116,17 @@ def check_itemsets(
 
 Fault = tuple[bool, int, int]
 Known = dict[bool, list[int]]
+
+
+def lazy_reads(supports: Supports, known: Known) -> int:
+    """Guess the reads of the checks, from the known sets' supports, and of the search."""
+    items, rows = len(supports.items), supports.transactions
+    spare, scanned = rows - supports.least + 1, 0.0
+    for mask in known[True]:  # Each further item is dropped once too many rows have lacked it.
+        scanned += rows + (items - mask.bit_count()) * min(2 * spare, rows)
+    scanned += sum(rows * (1 + mask.bit_count()) for mask in known[False])
+    g, h = len(known[True]), len(known[False])
+    return int(items * (scanned + (g + h) * g * h / 2))
 
 
 def complement(sets: Bits, e: int, v: int) -> int:

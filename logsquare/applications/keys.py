@@ -14,8 +14,8 @@ from logsquare.applications.lazy import (
     conclusion,
     lazy_search,
     masks_of,
-    pick_engine,
     tape_of,
+    with_engine,
 )
 from logsquare.applications.relation import Relation, rows_of
 from logsquare.drawn import Drawn
@@ -77,21 +77,23 @@ def check_keys(
     """
     relation, m = Relation(Table.of(table, columns), nulls, null_values), meter or Meter()
     masks, width = masks_of(known, relation.table.columns, "column"), relation.columns
-    engine = pick_engine(engine, relation.lazy_reads(len(masks)))
-    if engine == "compiled":
-        problems = [_stored_problem(relation, mask) for mask in masks]
-    else:
-        H = tape_of(masks, width, "known keys")
-        I = Input(width, relation.pairs, len(masks), relation.difference_sets(), H)
-        flaws = {h: _lazy_problem(relation, *rest) for h, *rest in Run(m, checks.flaws, I, True)}
-        problems = [flaws.get(h) for h in range(len(masks))]
-    wrong = [Wrong(relation.names(mask), p) for mask, p in zip(masks, problems, strict=True) if p]
-    missing = None
-    if not wrong and engine == "compiled":
-        missing = next(_further_keys(relation, masks), None)
-    elif not wrong:
+
+    def check(engine: str) -> tuple[list[Wrong], int | None]:
+        if engine == "compiled":
+            problems = {h: _stored_problem(relation, mask) for h, mask in enumerate(masks)}
+        else:
+            H = tape_of(masks, width, "known keys")
+            I = Input(width, relation.pairs, len(masks), relation.difference_sets(), H)
+            flaws = Run(m, checks.flaws, I, True)
+            problems = {h: _lazy_problem(relation, *flaw) for h, *flaw in flaws}
+        if wrong := [Wrong(relation.names(masks[h]), p) for h, p in problems.items() if p]:
+            return wrong, None
+        if engine == "compiled":
+            return [], next(_further_keys(relation, masks), None)
         t = lazy_search(m, engine, I)
-        missing = None if t is None else relation.shrunk(t)
+        return [], None if t is None else relation.shrunk(t)
+
+    engine, (wrong, missing) = with_engine(engine, m, relation.lazy_reads(masks), check)
     found = None if missing is None else (relation.names(missing), "minimal key")
     return conclusion(engine, m, relation.bits + width * len(masks), wrong, found)
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import TypeVar
 
 from attrs import field, frozen
 
@@ -12,13 +13,15 @@ from logsquare.duality.decision import search_tree
 from logsquare.duality.hypergraph import Edge, Hypergraph, mask_of
 from logsquare.duality.instance import Input
 from logsquare.duality.metered import MeteredEngine
-from logsquare.errors import InputError
+from logsquare.errors import InputError, LimitReached
 from logsquare.machine import Meter
-from logsquare.metering import Matrix
+from logsquare.metering import READS_A_SECOND, Matrix
 from logsquare.text import show_set
 
-LAZY_READS = 3 * 10**7
-"""Above about this many reads, half a minute, `auto` gives up the space bound for an answer."""
+T = TypeVar("T")
+
+LAZY_READS = 45 * READS_A_SECOND
+"""At about a minute's reads, `auto` gives up the space bound for an answer."""
 
 
 @frozen
@@ -66,23 +69,38 @@ def conclusion(
     )
 
 
-def pick_engine(name: str, reads: int) -> str:
-    """Resolve `auto` from a rough count of the reads that the lazy reduction would take."""
+def with_engine(name: str, m: Meter, guess: int, check: Callable[[str], T]) -> tuple[str, T]:
+    """Run a check on the named engine. `guess` is a rough count of the lazy reduction's reads.
+
+    `auto` tries `pinned` unless that looks hopeless, and stops it if the guess was too low.
+    """
     if name not in ("auto", "pinned", "literal", "compiled"):
         raise InputError(
             f"no engine is called {name!r} here; use auto, pinned, literal or compiled"
         )
     log = logging.getLogger("logsquare")
-    if name == "auto" and reads > LAZY_READS:
-        log.warning(
-            "the lazy reduction would take roughly %.0e reads, so it is stored instead and no "
-            "space bound is claimed; the engine `pinned` insists on the bound",
-            reads,
-        )
-        return "compiled"
-    if name == "literal" or (name == "pinned" and reads > LAZY_READS):
+    if name == "literal" or (name == "pinned" and guess > LAZY_READS):
         log.warning("`%s` may be hopeless here; `compiled` answers quickly, by storing", name)
-    return "pinned" if name == "auto" else name
+    if name != "auto":
+        return name, check(name)
+    cost = f"would take roughly {guess:.0e} reads"
+    if guess <= 2 * LAZY_READS:
+        own, ours = m.max_reads, m.reads + LAZY_READS
+        if own is not None and own <= ours:
+            return "pinned", check("pinned")
+        try:
+            with m.limited_to(ours):
+                return "pinned", check("pinned")
+        except LimitReached:
+            if m.reads <= ours:
+                raise
+        cost = f"had not ended after {LAZY_READS:.0e} reads"
+    log.warning(
+        "the lazy reduction %s, so it is stored instead and no space bound is claimed; the engine "
+        "`pinned` insists on the bound",
+        cost,
+    )
+    return "compiled", check("compiled")
 
 
 def masks_of(sets: Iterable[Iterable[Hashable]], names: Sequence[Hashable], noun: str) -> list[int]:

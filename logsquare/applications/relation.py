@@ -89,10 +89,10 @@ class Relation:
         unit = "lines" if self.table.lines else "rows"
         return f"{unit} {self.table.place(a)} and {self.table.place(b)}"
 
-    def lazy_reads(self, known: int) -> int:
-        """Guess the reads of a lazy search, in which each child scans the pairs of rows."""
-        distinct = min(self.pairs, 2 ** min(self.columns, 40))
-        return 4 * self.pairs * self.columns * self.cell_bits * (known + 1) * (1 + distinct // 8)
+    def lazy_reads(self, known: Iterable[int]) -> int:
+        """Guess the reads of a lazy search. The scans of all pairs are fitted to public tables."""
+        scans = min(5 * 1.4 ** min(self.columns, 99), 2 * self.pairs)
+        return int(self.pairs * self.columns * scans * (1 + sum(map(int.bit_count, known))))
 
     def refute(self, mask: int, differing_in: int | None = None) -> list[int]:
         """Return the smallest difference sets among the rows that break a candidate."""

@@ -16,11 +16,10 @@ from logsquare.duality.nodes import as_path
 from logsquare.duality.records import Link, NodeRecord
 from logsquare.duality.result import Decision, decision_rows, headline
 from logsquare.errors import InputError
+from logsquare.metering import READS_A_SECOND
 from logsquare.search import decision, estimates
 from logsquare.search.supervisor import Progress
 from logsquare.text import against_bound, breakdown_rows, count, log_squared, show_path, show_set
-
-_READS_A_SECOND = 2e6
 
 
 def decide(
@@ -101,10 +100,10 @@ def forecast(
         result = logsquare.forecast(*pair, swap=swap, time_limit=time_limit)
     print_decision(result, json, breakdown)
     if not json:
-        seconds = result.reads // int(_READS_A_SECOND)
+        seconds = result.reads // READS_A_SECOND
         years = seconds // (365 * 86400)
         span = f"{count(years)} years" if years > 1 else datetime.timedelta(seconds=seconds)
-        print(f"At two million reads a second, the real run would take {span}.")
+        print(f"At {READS_A_SECOND:,} reads a second, the real run would take {span}.")
     return 0
 
 

@@ -15,6 +15,7 @@ from logsquare.errors import InputError
 from logsquare.experiments import baselines, reports, sweep_files, sweeps
 from logsquare.experiments.examples import EXAMPLES
 from logsquare.experiments.growth import CLASSES
+from logsquare.experiments.measurement import AFFORDABLE_READS
 from logsquare.experiments.result import Sweep
 from logsquare.formats.files import DOCUMENT_VERSION
 
@@ -41,10 +42,14 @@ def sweep(
         str, Option(help="decide, pathnode, or auto: decide if affordable.")
     ] = "auto",
     audit: Annotated[bool, Option(help="Also measure bytes, where that is affordable.")] = True,
+    affordable: Annotated[
+        float, Option(min=1, max=1e30, metavar="READS", help="Compute what would take more.")
+    ] = AFFORDABLE_READS,
     out: Annotated[
         list[str] | None,
         Option(metavar="FILE", help="Write .json, .csv, .png, .svg or .pdf. May be repeated."),
     ] = None,
+    one_panel: Annotated[bool, Option("--one-panel", help="Plot only the peak against n.")] = False,
     jobs: o.Jobs = 1,
     scheduler: o.Scheduler = None,
     format: o.Format = None,
@@ -76,6 +81,7 @@ def sweep(
                     bound=bound,
                     measure=measure,
                     audit=audit,
+                    affordable=int(affordable),
                     jobs=jobs,
                     scheduler=scheduler,
                     on_point=on_point,
@@ -83,10 +89,10 @@ def sweep(
                 latest[:] = [result]
     except KeyboardInterrupt:
         if latest:
-            _report(latest[0], outputs, json)
+            _report(latest[0], outputs, json, one_panel)
             tell("these are the points that were finished")
         raise
-    _report(latest[0], outputs, json)
+    _report(latest[0], outputs, json, one_panel)
     return int(latest[0].verdict.status == "violated")
 
 
@@ -134,7 +140,7 @@ def _subject(
     return pairs
 
 
-def _save(result: Sweep, outputs: list[str], plots: bool) -> None:
+def _save(result: Sweep, outputs: list[str], plots: bool, one_panel: bool = False) -> None:
     for path in outputs:
         suffix = Path(path).suffix.lower()
         if suffix not in _PLOTS:
@@ -142,11 +148,11 @@ def _save(result: Sweep, outputs: list[str], plots: bool) -> None:
         elif plots:
             from logsquare.experiments.plots import save_plot
 
-            save_plot(result, path)
+            save_plot(result, path, one_panel)
 
 
-def _report(result: Sweep, outputs: list[str], json: bool) -> None:
-    _save(result, outputs, plots=True)
+def _report(result: Sweep, outputs: list[str], json: bool, one_panel: bool) -> None:
+    _save(result, outputs, plots=True, one_panel=one_panel)
     if json:
         print_json(
             {

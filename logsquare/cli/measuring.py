@@ -31,7 +31,7 @@ Inputs = Annotated[
 def measure(
     function: Annotated[str, Argument(metavar="FILE.py:FUNC", help="A plain Python function.")],
     inputs: Inputs = None,
-    backend: Annotated[str, Option(help="auto or python.")] = "auto",
+    backend: Annotated[str, Option(help="auto, python or native.")] = "auto",
     budget: o.Budget = None,
     max_reads: o.MaxReads = None,
     max_steps: Annotated[
@@ -65,7 +65,7 @@ def measure(
             ["peak memory", f"{run.peak_bits:,} bits"],
             ["reads", count(run.reads)],
             ["steps", count(run.steps)],
-            ["back end", run.backend],
+            ["back end", run.backend + (f": {run.why_not_native}" if run.why_not_native else "")],
         ]
     )
     if breakdown:

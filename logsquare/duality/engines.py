@@ -14,15 +14,15 @@ from logsquare.duality.stored import StoredEngine
 from logsquare.errors import InputError, LimitReached
 from logsquare.machine import Accountant, Meter
 from logsquare.machine.meter import DECLARED, PLAIN
+from logsquare.metering import READS_A_SECOND
 from logsquare.text import show_set
 
 ENGINES = ("literal", "pinned", "compiled", "stored")
 
 SMALL_N = 600
-"""Up to this n, `pinned` is done in about the time that Numba takes to load."""
+"""Up to this n, `pinned` is done in about the time that the kernel takes to load."""
 
-HOPELESS_READS = 10**8
-"""About a minute of `literal`."""
+HOPELESS_READS = 60 * READS_A_SECOND
 
 _NEVER_HOPELESS_N = 100
 
@@ -42,15 +42,15 @@ def pick(name: str, instance: Instance, budget: int | None = None) -> str:
     return "pinned" if instance.shape.n <= SMALL_N or too_large else "compiled"
 
 
-def preload(name: str, instance: Instance) -> object:
+def preload(name: str, instance: Instance, backend: str = "python") -> object:
     """Put the input on the tape in the form that the engine reads, before any clock starts."""
     if name == "compiled":
-        from logsquare.duality.compiled.engine import kernel
+        from logsquare.duality.compiled.loading import kernel
 
         return kernel(), instance.columns, instance.root_row
     if name == "stored":
         return instance.masks
-    MeteredEngine(name, instance.input, Meter()).preload()
+    MeteredEngine(name, instance.input, Meter()).preload(backend)
     return None
 
 

@@ -114,7 +114,7 @@ def repeats(I: Input, node: Node, g: int, E: int, i: int) -> bool:
     It did if F ∩ S is (E ∩ S) − {i} and one more vertex, which lies in g.
     Holds an edge, a vertex and two bits.
     """
-    for F in range(E):
+    for F in range(E - 1, -1, -1):  # Like edges often lie close together.
         extra = False
         for v in range(I.vertices):
             in_F = I.G(F, v)

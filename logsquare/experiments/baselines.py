@@ -10,8 +10,9 @@ from attrs import asdict, frozen
 from logsquare.errors import InputError
 from logsquare.experiments.result import Sweep
 from logsquare.experiments.sweep_files import sweep_from
-from logsquare.formats.files import FilePath, read_document, write_document
+from logsquare.formats.files import read_document, write_document
 from logsquare.machine.meter import DECLARED
+from logsquare.storage import FilePath
 
 TOLERANCE = 0.05
 _SLACK = {"bits": 0, "bytes": 128}

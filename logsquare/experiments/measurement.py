@@ -25,15 +25,17 @@ from logsquare.experiments.examples import EXAMPLES
 from logsquare.experiments.points import Point
 from logsquare.machine import Accountant, Meter
 from logsquare.machine.meter import PLAIN, Unmetered
+from logsquare.metering import FASTEST, READS_A_SECOND
 
 Work = Callable[[Meter], tuple[int, int]]
 """Runs on a meter, and returns n and the depth."""
 
-AFFORDABLE_READS = 10**6
-"""About a second of an engine that reads single bits."""
+AFFORDABLE_READS = READS_A_SECOND
 
-# How many times more an engine reads in that second, and in a second under the audit.
-_PACE = {"compiled": (2000, 2000), "stored": (500, 50)}
+# The reads in a second, and in a second under the audit. An accountant is as slow as Python.
+_PACE = {"compiled": (2 * 10**9, 2 * 10**9), "stored": (5 * 10**8, 5 * 10**7)}
+_BIT_PACE = READS_A_SECOND, 10**5
+_ACCOUNTED_PACE = 10**6
 
 
 @frozen
@@ -55,8 +57,13 @@ class Measurer:
         else:
             label, instance = f"{self.subject} {size}", Instance.of(*generate(self.subject, size))
         preload(engine, instance)
+        preload(engine, instance, FASTEST)
         point = self._duality(engine, instance)
         return evolve(point, size=instance.shape.vertices, label=label)
+
+    def _reads(self, a_second: int) -> int:
+        """Return the reads, at some pace, that take as long as the affordable reads of bits."""
+        return a_second * self.affordable // READS_A_SECOND
 
     def _duality(self, engine: str, instance: Instance) -> Point:
         def decide(m: Meter, name: str = engine) -> tuple[int, int]:
@@ -71,11 +78,11 @@ class Measurer:
             return instance.shape.n, len(path)
 
         accountant = literal_accountant if engine == "literal" else None
-        limit = self.affordable * _PACE.get(engine, (1, 1))[0] if self.measure == "auto" else None
+        limit = self._reads(_PACE.get(engine, _BIT_PACE)[0]) if self.measure == "auto" else None
         if self.measure != "pathnode" and (limit is None or instance.shape.n <= limit):
             try:
-                if accountant and limit:  # Accounting for `literal` costs about what `pinned` does.
-                    decide(Unmetered(max_reads=limit), "pinned")
+                if accountant and limit:  # Accounting for `literal` reads about what `pinned` does.
+                    decide(Unmetered(max_reads=min(limit, _ACCOUNTED_PACE)), "pinned")
                 return self._point(engine, "decide", decide, instance, accountant, limit)
             except LimitReached:
                 pass
@@ -115,7 +122,8 @@ class Measurer:
             m, began = Meter(max_reads=limit), time.perf_counter()
             n, depth = work(m)
             seconds = time.perf_counter() - began
-            if self.audited and m.reads <= self.affordable * _PACE.get(engine, (1, 0.2))[1]:
+            pace = _PACE.get(engine, _BIT_PACE)[1]
+            if self.audited and m.reads <= min(pace, self._reads(pace)):
                 audit_bytes = audit(
                     lambda _: work(_in_python()), instance, instructions=20_000
                 ).peak_bytes

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import textwrap
 from collections.abc import Callable, Sequence
 from itertools import pairwise
@@ -15,7 +16,7 @@ from matplotlib.lines import Line2D
 
 from logsquare.experiments.points import Measurements, Point
 from logsquare.experiments.reports import crossover_lines
-from logsquare.formats.files import FilePath, atomic
+from logsquare.storage import FilePath, atomic
 from logsquare.text import log_squared
 
 # Okabe and Ito's colours; each engine also has a marker of its own.
@@ -25,6 +26,12 @@ _STYLES = {
     "bounded": ("#0072B2", "o"),
     "compiled": ("#009E73", "s"),
     "stored": ("#CC79A7", "D"),
+}
+_ABOUT = {
+    "stored": "keeps what it has built",
+    "compiled": "pinned, in whole words",
+    "literal": "recomputes all, as in the proof",
+    "pinned": "also notes each choice",
 }
 
 
@@ -76,15 +83,52 @@ def figure(sweep: Measurements) -> Figure:
     return drawing
 
 
-def image(sweep: Measurements, format: str) -> bytes:
+def overview(sweep: Measurements) -> Figure:
+    """Draw one panel, in which each line is named where it ends."""
+    drawing = Figure(figsize=(8.4, 4.6), layout="constrained")
+    axes = drawing.subplots()
+    ends = []
+    for engine in sweep.engines:
+        if points := [point for point in sweep.of(engine) if point.n > 1]:
+            _series(axes, points, lambda p: (p.n, p.peak_bits), dotted=False)
+            label = f"{engine}: {_ABOUT[engine]}" if engine in _ABOUT else engine
+            ends.append((points[-1].peak_bits, label, _STYLES[engine][0]))
+    if sizes := sorted({point.n for point in sweep.points if point.n > 1}):
+        axes.plot(sizes, list(map(log_squared, sizes)), "--", color="0.45", lw=1.2)
+        ends.append((round(log_squared(sizes[-1])), "log² n, for scale", "0.35"))
+    axes.set(xscale="log", yscale="log", xlabel="size of the input, n (bits)")
+    axes.set_ylabel("most memory held at once (bits)")
+    low, high = axes.get_ylim()
+    free = 0.0
+    for bits, label, colour in sorted(ends):
+        height = max(math.log(bits / low) / math.log(high / low), free)
+        axes.text(1.01, height, label, color=colour, va="center", transform=axes.transAxes)
+        free = height + 0.055
+    axes.set_title(
+        f"How memory grows with the input: {sweep.subject}", loc="left", parse_math=False
+    )
+    if any(point.computed for point in sweep.points):
+        axes.text(
+            0.02,
+            0.96,
+            "hollow points are computed, not run",
+            color="0.35",
+            transform=axes.transAxes,
+        )
+    axes.grid(alpha=0.25)
+    axes.spines[["top", "right"]].set_visible(False)
+    return drawing
+
+
+def image(sweep: Measurements, format: str, one_panel: bool = False) -> bytes:
     output = io.BytesIO()
     with matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "logsquare"}):
-        figure(sweep).savefig(output, format=format, dpi=130)
+        (overview if one_panel else figure)(sweep).savefig(output, format=format, dpi=130)
     return output.getvalue()
 
 
-def save_plot(sweep: Measurements, path: FilePath) -> None:
-    data = image(sweep, Path(path).suffix[1:].lower())
+def save_plot(sweep: Measurements, path: FilePath, one_panel: bool = False) -> None:
+    data = image(sweep, Path(path).suffix[1:].lower(), one_panel)
     with atomic(path) as file:
         file.write(data)
 
@@ -94,11 +138,12 @@ def _series(
     points: Sequence[Point],
     place: Callable[[Point], tuple[float, float]],
     apart: bool = False,
+    dotted: bool = True,
 ) -> None:
     """With `apart`, do not join a time for `decide` to a time for `pathnode`."""
     for before, point in pairwise(points):
         if not apart or before.measure == point.measure:
-            style = ":" if point.measure == "pathnode" else "-"
+            style = ":" if dotted and point.measure == "pathnode" else "-"
             axes.plot(
                 *zip(place(before), place(point), strict=True),
                 style,

@@ -10,9 +10,10 @@ from logsquare.errors import InputError
 from logsquare.experiments.growth import resolve
 from logsquare.experiments.points import Point
 from logsquare.experiments.result import Sweep
-from logsquare.formats.files import FilePath, read_document, write_document, write_text
+from logsquare.formats.files import read_document, write_document, write_text
 from logsquare.formats.tables import csv_text
 from logsquare.machine.meter import DECLARED
+from logsquare.storage import FilePath
 
 
 def sweep_data(sweep: Sweep) -> dict[str, Any]:

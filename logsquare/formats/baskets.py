@@ -13,8 +13,9 @@ from attrs import frozen
 from logsquare.duality.vertices import in_order, vertex_named
 from logsquare.errors import InputError
 from logsquare.formats.edge_lists import numbered_sets
-from logsquare.formats.files import FilePath, TextFile, open_text
+from logsquare.formats.files import TextFile, open_text
 from logsquare.formats.tables import Record, Table, is_frame, is_number, records, table_from
+from logsquare.storage import FilePath
 
 LAYOUTS = ("fimi", "baskets", "one-hot")
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 
 from logsquare.formats.edge_lists import split_names
-from logsquare.formats.files import FilePath, open_text
+from logsquare.formats.files import open_text
+from logsquare.storage import FilePath
 
 _ARROW = re.compile(r'("(?:[^"]|"")*")|(#.*)|(-+>|→|=>)')
 

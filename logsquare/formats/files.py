@@ -7,18 +7,15 @@ import io
 import json
 import os
 import re
-import secrets
 import stat
 import tempfile
 import unicodedata
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 from typing import IO, Any
 
 from logsquare.errors import InputError
-
-FilePath = str | os.PathLike[str]
+from logsquare.storage import FilePath, atomic
 
 MAX_TEXT_BYTES = 64 << 20
 
@@ -158,27 +155,6 @@ def as_text(
 def open_text(path: FilePath, encoding: str | None = None) -> Iterator[TextFile]:
     with open_input(path) as file:
         yield as_text(path, file, encoding)
-
-
-@contextmanager
-def atomic(path: FilePath) -> Iterator[IO[bytes]]:
-    """Write a file under another name, and put it in place only when it is whole."""
-    target = Path(os.path.realpath(path))
-    partial = target.parent / f".{target.name[:100]}.{secrets.token_hex(4)}.part"
-    try:
-        if target.exists() and not target.is_file():
-            raise InputError(f"cannot write {path}: it is not a regular file")
-        target.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with open(partial, "xb") as file:
-                yield file
-                file.flush()
-                os.fsync(file.fileno())
-            os.replace(partial, target)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
 def write_text(path: FilePath, text: str) -> None:

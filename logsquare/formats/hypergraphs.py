@@ -17,8 +17,9 @@ from logsquare.duality.vertices import in_order, vertex_named
 from logsquare.errors import InputError, InputWarning
 from logsquare.formats import interchange
 from logsquare.formats.edge_lists import edge_line, numbered_sets
-from logsquare.formats.files import MAX_TEXT_BYTES, FilePath, TextFile, as_text, atomic, open_input
+from logsquare.formats.files import MAX_TEXT_BYTES, TextFile, as_text, open_input
 from logsquare.formats.tape import MAGIC, read_tape, write_tape
+from logsquare.storage import FilePath, atomic
 
 _READERS: dict[str, Callable[[TextFile], Iterator[list[str]]]] = {
     "edges": lambda text: (names for _, names in numbered_sets(text)),

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from logsquare.formats.edge_lists import numbered_sets
-from logsquare.formats.files import FilePath, open_text
+from logsquare.formats.files import open_text
+from logsquare.storage import FilePath
 
 CLAIMS = {"frequent:": True, "infrequent:": False}
 

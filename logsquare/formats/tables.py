@@ -13,7 +13,8 @@ from typing import Any
 from attrs import frozen
 
 from logsquare.errors import InputError
-from logsquare.formats.files import FilePath, TextFile, open_text
+from logsquare.formats.files import TextFile, open_text
+from logsquare.storage import FilePath
 
 SEPARATORS = "\t;,|"
 

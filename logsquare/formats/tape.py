@@ -19,7 +19,7 @@ from typing import IO
 from logsquare.duality.hypergraph import Buffer, Hypergraph, words_for
 from logsquare.duality.vertices import Vertex
 from logsquare.errors import InputError
-from logsquare.formats.files import FilePath, atomic
+from logsquare.storage import FilePath, atomic
 
 MAGIC = b"\x89LSQTAPE"
 VERSION = 1

@@ -145,6 +145,16 @@ class Meter:
             if self._kept.get(0) is kept:
                 self._resize(kept, name, kept[name] - bits)
 
+    @contextmanager
+    def limited_to(self, max_reads: int) -> Iterator[None]:
+        own, self.max_reads = self.max_reads, max_reads
+        self._set_alarm()
+        try:
+            yield
+        finally:
+            self.max_reads = own
+            self._set_alarm()
+
     def tick(self) -> None:
         if self._on_tick:
             self._on_tick(self)

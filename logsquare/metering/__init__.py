@@ -2,6 +2,6 @@
 
 from logsquare.metering.inputs import Held, Matrix
 from logsquare.metering.python.accounting import captured
-from logsquare.metering.run import Run, call
+from logsquare.metering.run import FASTEST, READS_A_SECOND, Run, call
 
-__all__ = ["Held", "Matrix", "Run", "call", "captured"]
+__all__ = ["FASTEST", "READS_A_SECOND", "Held", "Matrix", "Run", "call", "captured"]

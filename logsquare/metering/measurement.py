@@ -20,6 +20,7 @@ class Measurement(Drawn):
     """A run and its cost. For a generator, `value` is the list of what it yielded.
 
     `steps` counts calls and turns of loops. `by_level` and `by_register` say who held the peak.
+    `backend` is `python` or `native`, which give the same figures.
     """
 
     value: Any
@@ -27,6 +28,7 @@ class Measurement(Drawn):
     reads: int
     steps: int
     backend: str
+    why_not_native: str | None = field(repr=False, eq=False)
     by_level: Mapping[int, int] = field(repr=False)
     by_register: Mapping[str, int] = field(repr=False)
 
@@ -84,6 +86,7 @@ def measure_on(
         reads=space.reads,
         steps=run.steps,
         backend=run.backend,
+        why_not_native=run.why,
         by_level=space.by_level,
         by_register=space.by_register,
     )

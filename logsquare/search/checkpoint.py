@@ -10,9 +10,10 @@ from typing import Any
 from attrs import asdict, frozen
 
 from logsquare.errors import InputError
-from logsquare.formats.files import FilePath, read_document, write_document
+from logsquare.formats.files import read_document, write_document
 from logsquare.machine.meter import DECLARED
 from logsquare.search.ledger import Ledger, Segment, Tally
+from logsquare.storage import FilePath
 
 
 @frozen

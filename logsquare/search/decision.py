@@ -17,11 +17,11 @@ from logsquare.duality.hypergraph import Edges
 from logsquare.duality.instance import Instance
 from logsquare.duality.result import Decision
 from logsquare.errors import InputError, LimitReached
-from logsquare.formats.files import FilePath
 from logsquare.search import checkpoint as checkpoints
 from logsquare.search.estimates import better_swapped
 from logsquare.search.pools import is_parallel
 from logsquare.search.supervisor import Limits, Progress, Saving, Supervisor
+from logsquare.storage import FilePath
 
 
 def decide(

@@ -26,11 +26,12 @@ from logsquare.duality.instance import Instance, Path
 from logsquare.duality.marks import Mark
 from logsquare.errors import InputError
 from logsquare.machine import Meter
+from logsquare.metering import FASTEST, READS_A_SECOND
 
 _BURSTS = 8
 _SAMPLED_CHILDREN = 16
 _DESCENT_READS = 2 * 10**9
-_BURST_READS = {"word": 2 * 10**6, "bit": 2 * 10**4}
+_BURST_READS = {"word": 2 * 10**6, "bit": READS_A_SECOND // 100}
 
 
 @frozen
@@ -96,7 +97,7 @@ def _estimate(instance: Instance, name: str, descents: int, seed: int) -> Estima
 
 
 def _predict(instance: Instance, name: str, descents: int, rng: random.Random) -> Prediction:
-    preload(name, instance)
+    preload(name, instance, FASTEST)
     engine = open_engine(name, instance, Meter())
     samples = _samples(instance, descents, rng)
     sizes = [size for size, _ in samples]

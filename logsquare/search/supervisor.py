@@ -13,7 +13,6 @@ from logsquare.duality.engine import Engine, Leg
 from logsquare.duality.engines import counting_of
 from logsquare.duality.result import Decision
 from logsquare.errors import LimitReached
-from logsquare.formats.files import FilePath
 from logsquare.machine import Meter
 from logsquare.machine.meter import width
 from logsquare.search.checkpoint import Checkpoint
@@ -21,10 +20,11 @@ from logsquare.search.estimates import tree_size
 from logsquare.search.ledger import Ledger, Report, Tally
 from logsquare.search.pools import open_pool
 from logsquare.search.units import SearchJob, spread
+from logsquare.storage import FilePath
 
 SAVE_SECONDS = 2.0
 _PROGRESS_SECONDS = 0.25
-_GRACE_SECONDS = 1.0
+_GRACE_SECONDS = 0.25
 
 
 @frozen

@@ -72,7 +72,7 @@ def unit_seconds(ranges: int, workers: int, elapsed: float, shortest: float) -> 
 
 
 def spread(pool: Pool, ledger: Ledger) -> Iterator[tuple[Ledger, Report | None]]:
-    """Work a ledger off on a pool. Yields after each report, and twice a second without one."""
+    """Work a ledger off on a pool. Yields after each report, and every 0.2 s without one."""
     began = time.monotonic()
     flying: dict[Future[Report], Path] = {}
     try:
@@ -83,7 +83,7 @@ def spread(pool: Pool, ledger: Ledger) -> Iterator[tuple[Ledger, Report | None]]
                 if segment.start not in busy and len(flying) < IN_FLIGHT * pool.workers:
                     split = ranges < RANGES * pool.workers
                     flying[pool.submit(segment.start, segment.stop, seconds, split)] = segment.start
-            done, _ = wait(flying, timeout=0.5, return_when=FIRST_COMPLETED)
+            done, _ = wait(flying, timeout=0.2, return_when=FIRST_COMPLETED)
             for future in done:
                 report = future.result()
                 ledger = ledger.record(flying.pop(future), report)

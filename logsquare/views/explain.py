@@ -21,11 +21,12 @@ from logsquare.duality.marks import Mark
 from logsquare.duality.stored import Counted, Masks
 from logsquare.errors import InputError, LimitReached
 from logsquare.experiments.examples import EXAMPLES, check_size
-from logsquare.formats.files import FilePath, write_text
+from logsquare.formats.files import write_text
 from logsquare.machine import Meter, Tape
 from logsquare.machine.meter import Unmetered
 from logsquare.metering import Matrix
 from logsquare.metering.inputs import plain
+from logsquare.storage import FilePath
 from logsquare.text import log_squared, show_path, show_set
 from logsquare.views.plain_trace import Cells, PlainTracer
 from logsquare.views.trace import MAX_NODES, Tracer, show

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import functools
-import logging
 from array import array
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
 from logsquare.duality.checks import Flaw
 from logsquare.duality.compiled import workspace as ws
+from logsquare.duality.compiled.loading import kernel
 from logsquare.duality.cursor import Cursor
 from logsquare.duality.engine import Leg
 from logsquare.duality.hypergraph import Buffer, members, words_for
@@ -23,27 +21,6 @@ _WORD = (1 << 64) - 1
 
 FUEL = 1 << 24
 """The words that the kernel reads before it returns to Python: some milliseconds of work."""
-
-
-@functools.cache
-def kernel() -> Callable[[int, int, int, int], int]:
-    """Load the kernel from Numba's cache, or compile it and say so."""
-    from numba.core import event
-
-    from logsquare.duality.compiled import kernel as source
-
-    class Announce(event.Listener):  # type: ignore[misc]
-        def on_start(self, started: Any) -> None:
-            if started.data["dispatcher"] is source.run:
-                logging.getLogger("logsquare").warning(
-                    "compiling the search kernel; later runs load it from the cache"
-                )
-
-        def on_end(self, ended: Any) -> None:
-            return None
-
-    with event.install_listener("numba:compile", Announce()):
-        return source.run.compile(source.SIGNATURE)  # type: ignore[no-any-return]
 
 
 def _address(buffer: Buffer) -> int:

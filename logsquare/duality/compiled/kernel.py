@@ -3,9 +3,7 @@
 All state lies in the workspace, so every long operation can pause and be called again.
 """
 
-import zlib
-from pathlib import Path
-from typing import Any
+import sys
 
 from numba import njit, types
 
@@ -214,20 +212,26 @@ def operate(memory: int, operation: int, argument: int, fuel: int) -> int:
     return check_edges(t, operation, argument, fuel)
 
 
-def _entry_point() -> Any:
-    # Numba's cache watches this file and the closure, so the closure stands for the other files.
-    sources = zlib.crc32(
-        b"".join(p.read_bytes() for p in sorted(Path(__file__).parent.glob("*.py")))
-    )
-
-    def run(memory: int, operation: int, argument: int, fuel: int) -> int:
-        return operate(memory, operation, argument, fuel) if memory else sources
-
-    try:
-        return njit(cache=True, **NATIVE)(run)
-    except RuntimeError:  # There is no folder in which a cache could be written.
-        return njit(**NATIVE)(run)
+@njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **NATIVE)  # type: ignore[untyped-decorator]
+def run(memory: int, operation: int, argument: int, fuel: int) -> int:
+    return operate(memory, operation, argument, fuel)
 
 
-SIGNATURE = (types.int64,) * 4
-run = _entry_point()
+def module_text() -> str:
+    """Compile `run`, and return its LLVM module with an entry point that C could call."""
+    signature = (types.int64,) * 4
+    run.compile(signature)
+    arguments = "i64 %a, i64 %b, i64 %c, i64 %d"
+    name = run.overloads[signature].fndesc.llvm_func_name
+    return f"""{run.inspect_llvm(signature)}
+define i64 @start({arguments}) {{
+  %result = alloca i64
+  %error = alloca ptr
+  call i32 @"{name}"(ptr %result, ptr %error, {arguments})
+  %answer = load i64, ptr %result
+  ret i64 %answer
+}}"""
+
+
+if __name__ == "__main__":
+    sys.stdout.buffer.write(module_text().encode())

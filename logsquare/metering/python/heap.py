@@ -64,35 +64,24 @@ class Account(Holder):
 
 
 class Entry(Node):
-    """A container. `links` counts the containers that hold it, and `tolls` is what they pay.
+    """A container. `links` counts the containers that hold it. `inner` has a toll for each
+    reference of its own: what it pays to say which of the shared containers that is.
 
     It is `shared` once a closure or a generator holds it, through which it might hold itself.
     """
 
-    __slots__ = (
-        "account",
-        "bits",
-        "count",
-        "heap",
-        "inner",
-        "keys",
-        "links",
-        "shared",
-        "tolls",
-        "value",
-    )
+    __slots__ = ("account", "bits", "count", "heap", "inner", "keys", "links", "shared", "value")
 
     def __init__(self, heap: Heap, value: Any) -> None:
         self.heap, self.value = heap, value
         self.bits = self.count = self.links = 0
         self.shared = False
         self.account: Account | None = None
-        self.inner: dict[Node, int] = {}
+        self.inner: dict[Node, list[int]] = {}
         self.keys: dict[Any, Any] = {}
-        self.tolls: list[int] = []
 
     def children(self) -> Iterable[Node]:
-        return Counter(self.inner).elements()
+        return (node for node, tolls in self.inner.items() for _ in tolls)
 
     def let_go(self) -> list[Node]:
         heap, children = self.heap, list(self.children()) if self.inner else []
@@ -190,13 +179,12 @@ class Heap:
 
     def refer(self, entry: Entry, node: Node) -> None:
         node.count += 1
-        entry.inner[node] = entry.inner.get(node, 0) + 1
+        toll = (self.linked - 1).bit_length() if isinstance(node, Entry) and node.links else 0
+        entry.inner.setdefault(node, []).append(toll)
+        self.resize(entry, toll)
         if entry.links or entry.shared or node is entry:
             self.tangled |= not isinstance(node, Entry) or bool(node.inner)
         if isinstance(node, Entry):
-            if node.links:  # Which of the shared containers it is, is information too.
-                node.tolls.append((self.linked - 1).bit_length())
-                self.live += node.tolls[-1]
             self.linked += not node.links
             node.links += 1
             if entry.account is not None:
@@ -207,7 +195,7 @@ class Heap:
         bits, node = self.weigh(item)
         self.resize(entry, -bits - 1)
         if node is not None:
-            entry.inner[node] -= 1
+            self.resize(entry, -entry.inner[node].pop())
             if not entry.inner[node]:
                 del entry.inner[node]
             self.unlinked(node)
@@ -217,7 +205,6 @@ class Heap:
         if isinstance(node, Entry):
             node.links -= 1
             self.linked -= not node.links
-            self.live -= node.tolls.pop() if node.tolls else 0
 
     def fill(self, entry: Entry) -> None:
         """Charge a container for all its items."""

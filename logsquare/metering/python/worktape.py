@@ -25,11 +25,21 @@ _SCALARS = {int, bool, type(None)}
 class Worktape(Heap):
     """The snapshot says who held the peak. Only what has changed is written again."""
 
-    __slots__ = ("alarm", "on_read", "on_tick", "peak", "reads", "steps", "supervision", "top")
+    __slots__ = (
+        "alarm",
+        "on_read",
+        "on_tick",
+        "peak",
+        "reads",
+        "risen",
+        "steps",
+        "supervision",
+        "top",
+    )
 
     def __init__(self, supervision: Supervision, on_tick: Callable[[], None]) -> None:
         super().__init__()
-        self.peak = self.reads = self.steps = 0
+        self.peak = self.reads = self.steps = self.risen = 0
         self.top: Frame | None = None
         self.on_read: Callable[[Any, tuple[int, ...], object], None] | None = None
         self.supervision, self.on_tick = supervision, on_tick
@@ -67,7 +77,7 @@ class Worktape(Heap):
             if self.live > self.supervision.room:
                 name = self.top.function.name if self.top else "the run"
                 raise self.supervision.over_budget(self.live, name)
-            self.peak = self.live
+            self.peak, self.risen = self.live, self.steps
             self.at_peak()
 
     def at_peak(self) -> None:
@@ -141,6 +151,8 @@ class Frame(Holder, Node):
             tape.touch(self)
         if tape.live > tape.peak:
             tape.rise()
+        elif tape.live == tape.peak and tape.risen == tape.steps and tape.loose:
+            tape.at_peak()  # The container that made the peak has a name now.
 
     def counting(self, slot: int, start: int, stop: int, step: int = 1) -> range:
         """Charge a loop's counter for its whole range."""

@@ -1,0 +1,50 @@
+"""The kernel's machine code: from the cache, or from Numba in a process of its own.
+
+So a run never imports Numba, and none of Numba's settings can change the kernel.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import functools
+import logging
+import os
+import subprocess
+import sys
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+
+from logsquare.errors import InputError
+
+_HERE = Path(__file__).parent
+SOURCES = (*sorted(_HERE.glob("*.py")), _HERE.parent / "marks.py")
+"""The kernel's files, and the one whose values it bakes in."""
+
+
+@functools.cache
+def kernel() -> Callable[[int, int, int, int], int]:
+    from logsquare.metering.native.jit import machine_code
+
+    numba = find_spec("numba")
+    if numba is None or numba.origin is None:
+        raise InputError("the engine `compiled` needs Numba; install it, or use `pinned`")
+    version = Path(numba.origin).with_name("_version.py")
+    code = machine_code("".join(p.read_text("utf-8") for p in (*SOURCES, version)), _build, True)
+    function = ctypes.CFUNCTYPE(*[ctypes.c_int64] * 5)(code.start)
+    function.code = code  # type: ignore[attr-defined]
+    return function
+
+
+def _build() -> str:
+    logging.getLogger("logsquare").warning(
+        "compiling the search kernel; later runs load it from the cache"
+    )
+    settings = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
+    settings |= {"NUMBA_DISABLE_JIT": "0", "PYTHONPATH": os.pathsep.join(sys.path)}
+    command = [sys.executable, "-P", "-m", f"{__package__}.kernel"]
+    done = subprocess.run(command, env=settings, capture_output=True, check=False)
+    if done.returncode:
+        cause = ["it was killed", *done.stderr.decode(errors="replace").splitlines()][-1]
+        raise InputError(f"Numba could not compile the search kernel: {cause}")
+    return done.stdout.decode()

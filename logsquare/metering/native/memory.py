@@ -1,0 +1,171 @@
+"""Where things lie in the memory of a native run, and the laying out of inputs and constants."""
+
+from __future__ import annotations
+
+import ctypes
+from array import array
+from collections.abc import Hashable, Iterable
+from enum import IntEnum
+from functools import partial
+from types import FunctionType
+from typing import Any
+
+from logsquare.machine import ReadOnceTape
+from logsquare.metering.execution import FUNCTION_BITS, constant_bits
+from logsquare.metering.front.program import Program
+from logsquare.metering.front.vocabulary import is_record
+from logsquare.metering.inputs import Held, Inputs, Matrix, is_bundle, plain
+from logsquare.metering.native.kinds import Family, Kind, Kinds, Type, Uncovered
+
+MAX_OUTPUTS = 32
+MAX_LOOSE = 1024
+HEADER_WORDS = 18
+FRAME_BYTES = 12
+"""A call's record: its caller's address, its function's number, and then each variable's bits."""
+
+_DEPTHS = 3
+
+
+class At(IntEnum):
+    """The words of a run's context. ROOM is the peak less the heap: what the stack may take."""
+
+    FUEL, READS, ROOM, HEAP, PEAK, BUDGET, LOOSE, FREE, FIRST, NEXT, END, FLOOR, TOP = range(13)
+    COPY, PEAK_FRAME, PEAK_NEXT, BURNT, REASON, DETAIL, LIVE, PART_BITS, CONSTANTS = range(13, 22)
+    LINKED = 22
+    VALUES = 32
+    STACK = VALUES + 2 * MAX_OUTPUTS
+    INSIDE = STACK + MAX_LOOSE
+    OUTSIDE = INSIDE + 640
+    SIZE = OUTSIDE + 640
+
+
+class Field(IntEnum):
+    """The words of a sequence's header. A fixed one has only the first three.
+
+    NESTED has a bit for each place of a tuple that holds a sequence; LINKS counts such holders.
+    """
+
+    LENGTH, WORDS, TAGS, COUNT, BITS, OWNER, SLOT, CAPACITY, LINKS, NESTED, INLINE = range(11)
+
+
+class Reason(IntEnum):
+    """Why native code has handed control back."""
+
+    TICK, OUTPUT, DONE, FAULT, BUDGET, RECURSION, FULL = range(7)
+
+
+class Layout:
+    """Keeps buffers alive, and remembers the object that each address stands for."""
+
+    def __init__(self, kinds: Kinds, program: Program) -> None:
+        self.kinds, self._program = kinds, program
+        self.objects: dict[int, Any] = {}
+        self._buffers: list[Any] = []
+        self._laid: dict[Hashable, int] = {}
+
+    def words(self, numbers: Iterable[int]) -> int:
+        """Return the address of some new words."""
+        self._buffers.append(buffer := array("q", numbers) or array("q", [0]))
+        return buffer.buffer_info()[0]
+
+    def constant(self, value: Any) -> tuple[int, Kind]:
+        return self.kinds.scalar(value) or self._nest(value, None, constant_bits(self._program))
+
+    def held(self, value: Held) -> tuple[int, Kind]:
+        return self.words([len(value.items), self.words(value.items), 0]), self.kinds.held
+
+    def input(self, value: Any, place: Hashable, inputs: Inputs) -> tuple[int, Kind]:
+        kinds = self.kinds
+        if isinstance(value, FunctionType):
+            value = self._program.functions[value]
+        if scalar := kinds.scalar(value):
+            return scalar
+        if isinstance(value, Matrix):
+            words = [self._bytes(value.data), value.rows, value.columns, value.stride]
+            address = self.words(words)
+            kind = kinds.add(Matrix, Kind(Family.MATRIX, FunctionType, FUNCTION_BITS))
+        elif isinstance(value, ReadOnceTape):
+            address = self.words([self._bytes(value.tape.data), value.tape.capacity, value.head])
+            kind = Kind(Family.CERTIFICATE, object, inputs.whole_bits, given=True)
+            kind = kinds.add(ReadOnceTape, kind)
+        elif isinstance(value, partial):
+            names = tuple(value.keywords)
+            kind = Kind(Family.PARTIAL, FunctionType, FUNCTION_BITS, names, by_place=True)
+            parts = value.func, *value.args, *value.keywords.values()
+            address, kind = self._bundle(parts, (place, names), kind, inputs)
+        elif is_bundle(value):
+            kind = Kind(Family.FIXED, type(value), inputs.whole_bits, given=True, by_place=True)
+            address, kind = self._bundle(value, (place, type(value)), kind, inputs)
+        else:
+            return self._nest(value, place, inputs.whole_bits)
+        self.objects[address] = value
+        return address, kind
+
+    def _bundle(self, parts: Any, key: Any, kind: Kind, inputs: Inputs) -> tuple[int, Kind]:
+        laid = [self.input(part, (key, k), inputs) for k, part in enumerate(parts)]
+        kind.items = [{each} for _, each in laid]
+        words = self.words(word for word, _ in laid)
+        tags = self.words(each.tag for _, each in laid)
+        return self.words([len(laid), words, tags]), self.kinds.add(key, kind)
+
+    def _nest(self, root: Any, place: Hashable, bits: int) -> tuple[int, Kind]:
+        """Lay out nested sequences: an input, or with no `place` a constant."""
+        todo: list[tuple[Any, array[int], Kind, int]] = []
+
+        def reserve(value: Any, depth: int) -> tuple[int, Kind]:
+            python, counted = type(value), place is not None
+            if not counted and not (isinstance(value, tuple | frozenset) or python is str):
+                raise Uncovered(f"a constant {python.__name__}")
+            cost = (None if depth else bits) if counted else 1 if value == "" else bits
+            places = len(value) if is_record(python) or (python is tuple and not counted) else None
+            items: list[Type] = [set() for _ in range(1 if places is None else places)]
+            kind = Kind(
+                Family.FIXED, python, cost, None, counted, counted, items, places is not None
+            )
+            kind = self.kinds.add((place, depth * counted, python, places, cost), kind)
+            key = kind.tag, value if python is str and not counted else id(value)
+            if key not in self._laid:
+                self._buffers.append(header := array("q", [len(value), 0, 0]))
+                self._laid[key] = header.buffer_info()[0]
+                self.objects[self._laid[key]] = value
+                todo.append((value, header, kind, min(depth + 1, _DEPTHS)))
+            return self._laid[key], kind
+
+        result = reserve(root, 0)
+        while todo:
+            value, header, kind, depth = todo.pop()
+            if isinstance(value, str):
+                header[Field.WORDS] = self.words(map(ord, value))
+                header[Field.TAGS] = self._same(self.kinds.character, len(value))
+                kind.items[0].add(self.kinds.character)
+            elif not kind.by_place and _small_integers(value):
+                header[Field.WORDS] = self.words(iter(value))
+                header[Field.TAGS] = self._same(self.kinds.int, len(value))
+                kind.items[0].add(self.kinds.int)
+            else:
+                laid = [self.kinds.scalar(x) or reserve(x, depth) for x in map(plain, value)]
+                header[Field.WORDS] = self.words(word for word, _ in laid)
+                header[Field.TAGS] = self.words(each.tag for _, each in laid)
+                for k, (_, each) in enumerate(laid):
+                    kind.items[k * kind.by_place].add(each)
+        return result
+
+    def _same(self, kind: Kind, length: int) -> int:
+        """Return the address of at least so many copies of a tag."""
+        key = "tags", kind.tag, length.bit_length()
+        if key not in self._laid:
+            self._laid[key] = self.words(array("q", [kind.tag]) * (1 << length.bit_length()))
+        return self._laid[key]
+
+    def _bytes(self, data: bytes | memoryview) -> int:
+        if isinstance(data, bytes):
+            return ctypes.cast(ctypes.c_char_p(data), ctypes.c_void_p).value or 0
+        import numpy as np
+
+        return int(np.frombuffer(data, np.uint8).ctypes.data)
+
+
+def _small_integers(values: Any) -> bool:
+    if isinstance(values, bytes) or not values:
+        return True
+    return set(map(type, values)) == {int} and -(1 << 63) <= min(values) <= max(values) < 1 << 63
