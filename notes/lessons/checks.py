@@ -49,7 +49,7 @@ def failing_path(G: Any, H: Any, find: Callable[[Any], Any]) -> None:
 
 def first_size_over_a_year(size: int | None) -> None:
     def years(size: int) -> float:
-        return logsquare.forecast(*logsquare.generate("matching", size)).reads / 2e6 / 3.15e7
+        return logsquare.forecast(*logsquare.generate("matching", size)).reads / 1e8 / 3.15e7
 
     def problem() -> str | None:
         if size is None or size % 2 or not 4 <= size <= 16:
