@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from logsquare.applications.dualization import dualize
     from logsquare.applications.itemsets import check_itemsets, itemsets
     from logsquare.applications.keys import check_keys, keys
+    from logsquare.arguments import Args
     from logsquare.duality.decision import forecast, new_transversal
     from logsquare.duality.decomposition import check, node, tree
     from logsquare.duality.families import generate
@@ -35,6 +36,7 @@ _HOMES = {
     "applications.dualization": ("dualize",),
     "applications.itemsets": ("check_itemsets", "itemsets"),
     "applications.keys": ("check_keys", "keys"),
+    "arguments": ("Args",),
     "duality.decomposition": ("check", "node", "tree"),
     "duality.families": ("generate",),
     "errors": ("InputError", "InputWarning", "LimitReached", "RegisterError", "Unmeterable"),
@@ -52,7 +54,8 @@ _HOMES = {
 }
 
 __all__ = [
-    "Decision", "InputError", "InputWarning", "LimitReached", "RegisterError", "Unmeterable",
+    "Args", "Decision", "InputError", "InputWarning", "LimitReached", "RegisterError",
+    "Unmeterable",
     "armstrong", "check", "check_armstrong", "check_itemsets", "check_keys", "compare", "coterie",
     "decide", "dualize", "estimate", "explain", "forecast", "generate", "itemsets", "keys",
     "measure", "new_transversal", "node", "pack", "read_baskets", "read_hypergraph", "read_table",

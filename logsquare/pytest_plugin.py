@@ -27,9 +27,9 @@ class SpaceFixture:
         self._item = item
         self._calls = 0
 
-    def __call__(self, func: Callable[[Any], object], **options: Any) -> SpaceReport:
+    def __call__(self, func: Callable[..., object], **options: Any) -> SpaceReport:
         __tracebackhide__ = True
-        from logsquare.experiments.baselines import Series
+        from logsquare.experiments.baselines import PROCESS, Series
         from logsquare.testing import measure_space
 
         for marker in self._item.iter_markers("space"):
@@ -38,14 +38,21 @@ class SpaceFixture:
                 **marker.kwargs,
                 **options,
             }
+        options.setdefault("limit", self._item.config.getini("space_limit") or None)
         allowed = options.pop("allow_inconclusive", False)
         report = measure_space(func, **options)
         self._calls += 1
         # Frames differ between versions of Python, so each has a baseline of its own.
         name = f"call {self._calls}, Python {sys.version_info.major}.{sys.version_info.minor}"
+        passed, status = report.verdict.passes(allowed), report.verdict.status
         peaks = {f"n = {n}": used for n, used in zip(report.sizes, report.used_bytes, strict=True)}
-        series = Series("bytes", peaks, report.verdict.status)
-        self._enter(name, series, report.verdict.passes(allowed), str(report))
+        series = {name: Series("bytes", peaks, status)}
+        if all(n in report.process_bytes for n in report.sizes):
+            peaks = {f"n = {n}": report.process_bytes[n] for n in report.sizes}
+            series[f"{name}, process"] = Series(PROCESS, peaks, status)
+        self._enter(series, passed, str(report))
+        for caveat in report.caveats:
+            self._item.warn(pytest.PytestWarning(f"{report.function} passed, but {caveat}"))
         return report
 
     def check(self, sweep: Sweep, *, allow_inconclusive: bool = False) -> None:
@@ -53,24 +60,34 @@ class SpaceFixture:
         __tracebackhide__ = True
         from logsquare.experiments.baselines import series_of
 
-        for name, series in series_of(sweep).items():
-            passed = sweep.verdict.passes(allow_inconclusive)
-            self._enter(name, series, passed, f"{sweep.subject}: {sweep.verdict}")
+        passed = sweep.verdict.passes(allow_inconclusive)
+        self._enter(series_of(sweep), passed, f"{sweep.subject}: {sweep.verdict}")
 
-    def _enter(self, name: str, series: Series, passed: bool, story: str) -> None:
+    def _enter(self, measured: dict[str, Series], passed: bool, story: str) -> None:
         __tracebackhide__ = True
         from attrs import asdict
 
+        from logsquare.checking.keys import key_for, stored_key
         from logsquare.experiments.baselines import change
 
-        config, name = self._item.config, f"{self._item.nodeid} ({name})"
-        note = ""
-        if passed and _baseline(config) and not config.getoption("space_update"):
-            found = change(name, _stored(config).get(name), series)
-            passed, note = found.outcome != "regression", f"; {found.outcome}: {found.detail}"
-            story = f"memory regression: {found.detail}; --space-update accepts it\n{story}"
-        entry = [name, asdict(series), passed, note]
-        self._item.user_properties.append((_PROPERTY, entry))
+        item, path, entries = self._item, _baseline(self._item.config), []
+        stored = _stored(item.config) if passed else {}
+        for label, series in measured.items():
+            test = f"{item.nodeid.partition('::')[2]} ({label})"
+            entry = {"shown": f"{item.nodeid} ({label})", "series": asdict(series), "note": ""}
+            if path and passed:
+                old = stored_key(stored, item.path, test, path)
+                entry |= {"key": key_for(item.path, test, path), "old": old or ""}
+                if not item.config.getoption("space_update"):
+                    found = change(test, stored[old] if old else None, series)
+                    entry["note"] = f"; {found.outcome}: {found.detail}"
+                    if found.outcome == "regression":
+                        story = (
+                            f"memory regression: {found.detail}; --space-update accepts it\n{story}"
+                        )
+                        passed = False
+            entries.append(entry)
+        item.user_properties += [(_PROPERTY, entry) for entry in entries]
         if not passed:
             raise AssertionError(story)
 
@@ -94,16 +111,19 @@ class _Summary:
         if path and updating and self._entries:
             from logsquare.experiments.baselines import Series, save_baseline
 
-            fresh = {name: Series(**each) for name, each, passed, _ in self._entries if passed}
-            save_baseline(_stored(self._config) | fresh, path)
+            passed = [entry for entry in self._entries if "key" in entry]
+            renamed = {entry["old"] for entry in passed}
+            kept = {key: each for key, each in _stored(self._config).items() if key not in renamed}
+            save_baseline(kept | {each["key"]: Series(**each["series"]) for each in passed}, path)
 
     def pytest_terminal_summary(self, terminalreporter: Any) -> None:
         if self._entries:
             terminalreporter.section("space")
-        for name, series, _, note in self._entries:
+        for entry in self._entries:
+            series = entry["series"]
             first, *_, last = [*series["peaks"].values()] * 2
-            figures = f"{first:,} to {last:,} {series['unit']}"
-            terminalreporter.line(f"{name}: {series['status']}, {figures}{note}")
+            figures = f"{first:,} to {last:,} {series['unit']}{entry['note']}"
+            terminalreporter.line(f"{entry['shown']}: {series['status']}, {figures}")
 
 
 def _baseline(config: pytest.Config) -> Path | None:
@@ -129,12 +149,20 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addini(
         "space_baseline", "default for --space-baseline, relative to the root", default=""
     )
+    parser.addini("space_limit", "the space fixture's default ceiling, such as 50 MiB", default="")
 
 
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line(
-        "markers", "space(bound, sizes, inputs): defaults for the space fixture"
+        "markers", "space(bound, sizes, inputs, limit): defaults for the space fixture"
     )
+    if limit := config.getini("space_limit"):
+        from logsquare.checking.report import bytes_in
+
+        try:
+            bytes_in(limit)
+        except ValueError as error:
+            raise pytest.UsageError(f"space_limit: {error}") from None
     if config.getoption("space_update"):
         if _baseline(config) is None:
             raise pytest.UsageError("--space-update needs --space-baseline FILE or space_baseline")

@@ -10,116 +10,85 @@
 from __future__ import annotations
 
 import operator
+import warnings
 from collections.abc import Callable, Iterable
-from functools import partial
-from typing import Any
 
-from attrs import evolve, frozen
-
-from logsquare.audit import Audit, audit
-from logsquare.audit.watcher import Holder
-from logsquare.errors import InputError
-from logsquare.experiments.growth import Bound, Verdict, judge, resolve
-from logsquare.experiments.isolation import CAN_FORK, isolated
+from logsquare.checking.examination import Examination, Plan
+from logsquare.checking.probes import Subject
+from logsquare.checking.report import SpaceReport, bytes_in
+from logsquare.errors import InputError, InputWarning
+from logsquare.experiments.growth import Bound, resolve
 
 __all__ = ["SpaceReport", "assert_space", "measure_space"]
 
 _DEFAULT_SIZES = (2**8, 2**10, 2**12, 2**14, 2**16)
-_SLACK = 8
-_SUM_SLACK = 128
-_HOLDER_SLACK = 512
-
-Series = tuple[int, ...]
-
-
-@frozen
-class Culprit:
-    """The variable that grew most, and where the run was when it grew."""
-
-    variable: str
-    function: str
-    file: str
-    line: int
-    used_bytes: tuple[int, ...]
-
-
-@frozen
-class SpaceReport:
-    """One row for each size, and the verdict, which is on `used_bytes`."""
-
-    function: str
-    sizes: tuple[int, ...]
-    peak_bytes: tuple[int, ...]
-    used_bytes: tuple[int, ...]
-    verdict: Verdict
-    culprit: Culprit | None
-
-    def __str__(self) -> str:
-        rows = [["n", "peak bytes", "bytes in use"]]
-        columns = [self.sizes, self.peak_bytes, self.used_bytes]
-        lines = [f"{self.function}: {self.verdict}"]
-        if c := self.culprit:
-            lines.append(f"What grew: `{c.variable}` in {c.function}, {c.file}, line {c.line}")
-            rows[0].append(f"in `{c.variable}`")
-            columns.append(c.used_bytes)
-        rows += [[f"{value:,}" for value in row] for row in zip(*columns, strict=True)]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        return "\n".join([*lines, *("  ".join(map(str.rjust, row, widths)) for row in rows)])
+_REACH = 256
+_SECONDS = 10.0
 
 
 def measure_space(
-    func: Callable[[Any], object],
+    func: Callable[..., object],
     *,
     inputs: Callable[[int], object],
     sizes: Iterable[int] = _DEFAULT_SIZES,
-    bound: Bound,
+    bound: Bound | None = None,
+    limit: int | str | None = None,
+    max_size: int | None = None,
+    time_budget: float = _SECONDS,
     isolate: bool = True,
 ) -> SpaceReport:
-    """Audit `func(inputs(n))` at each size, and judge its growth. The argument is not counted.
+    """Measure `func(inputs(n))` at each size, and judge it. The argument is not counted.
 
-    With `isolate`, each call runs in a fork, where there is one, so that a cache filled by one
-    call cannot hide growth from the next. The call's side effects are then lost.
+    `limit` is a ceiling at the given sizes, such as `"50 MiB"`. To judge the `bound`, larger sizes
+    are tried too: up to `max_size`, by default 256 times the largest, for about `time_budget`
+    seconds. Each call runs in another process, so its side effects are lost; with `isolate=False`,
+    one call at each given size is made in this one as well.
     """
-    resolve(bound)
+    if bound is None and limit is None:
+        raise InputError("give a bound, such as 'log', or a limit, such as '50 MiB', or both")
+    if bound is not None:
+        resolve(bound)
     ns = _checked_sizes(sizes)
-    runs = (partial(_audit, func, inputs(n)) for n in ns)
-    audits = [isolated(run) if isolate and CAN_FORK else run() for run in runs]
-    used = tuple(each.used_bytes for each in audits)
-    series = {
-        holder: tuple(each.holders[holder].used if holder in each.holders else 0 for each in audits)
-        for holder in dict.fromkeys(holder for each in audits for holder in each.holders)
-    }
-    verdict, broken = _judge_holders(ns, used, series, bound)
-    home = getattr(getattr(func, "__code__", None), "co_filename", None)
-    worst = _most_grown({holder: series[holder] for holder in broken or series}, audits[-1], home)
-    doubt = next((each.doubt for each in audits if each.doubt), None)
-    if doubt and verdict.status == "consistent":
-        verdict = evolve(verdict, status="inconclusive", evidence=doubt)
-    name, culprit = getattr(func, "__qualname__", type(func).__name__), None
-    if worst is not None and verdict.status != "consistent":
-        held = audits[-1].holders[worst]
-        place = held.function or name, held.file or "<built in>", held.line
-        culprit = Culprit(worst.variable, *place, series[worst])
-    return SpaceReport(name, ns, tuple(each.peak_bytes for each in audits), used, verdict, culprit)
+    for name, value in ("max_size", max_size or 0), ("time_budget", time_budget):
+        if not isinstance(value, int | float) or not value >= 0:
+            raise InputError(f"{name} must be a number from 0 up, not {value!r}")
+    ceiling = None if limit is None else bytes_in(limit)
+    reach = _REACH * ns[-1] if max_size is None else max_size
+    plan = Plan(ns, bound, ceiling, reach, time_budget, isolate)
+    return Examination(Subject(func, inputs), plan).report()
 
 
 def assert_space(
-    func: Callable[[Any], object],
+    func: Callable[..., object],
     *,
     inputs: Callable[[int], object],
     sizes: Iterable[int] = _DEFAULT_SIZES,
-    bound: Bound,
+    bound: Bound | None = None,
+    limit: int | str | None = None,
+    max_size: int | None = None,
+    time_budget: float = _SECONDS,
     allow_inconclusive: bool = False,
     isolate: bool = True,
 ) -> SpaceReport:
-    """Raise AssertionError unless the memory of `func(inputs(n))` is consistent with `bound`.
+    """Raise AssertionError unless `measure_space` finds the memory within `bound` and `limit`.
 
     A bound is `1`, `log`, `log^2`, `sqrt`, `n`, `n log n`, `n^2`, or a function of n.
     """
     __tracebackhide__ = True
-    report = measure_space(func, inputs=inputs, sizes=sizes, bound=bound, isolate=isolate)
+    report = measure_space(
+        func,
+        inputs=inputs,
+        sizes=sizes,
+        bound=bound,
+        limit=limit,
+        max_size=max_size,
+        time_budget=time_budget,
+        isolate=isolate,
+    )
     if not report.verdict.passes(allow_inconclusive):
         raise AssertionError(str(report))
+    for caveat in report.caveats:
+        warnings.warn(f"{report.function} passed, but {caveat}", InputWarning, stacklevel=2)
     return report
 
 
@@ -131,46 +100,3 @@ def _checked_sizes(sizes: Iterable[int]) -> tuple[int, ...]:
     if not ns or ns[0] < 1:
         raise InputError(f"sizes must be whole numbers from 1 up, not {sizes!r}")
     return ns
-
-
-def _audit(func: Callable[[Any], object], argument: object) -> Audit[object]:
-    return evolve(audit(func, argument), result=None)
-
-
-def _judge_holders(
-    ns: Series, used: Series, series: dict[Holder, Series], bound: Bound
-) -> tuple[Verdict, list[Holder]]:
-    """Judge the peak, and name the variables that break the bound by themselves.
-
-    A constant peak in one phase of a call stands above the growth of another phase, and so hides
-    or distorts it. The sum of each variable's own peak is of the same class and has no phases.
-    """
-    verdict = judge(ns, used, bound, slack=_SLACK)
-    broken = [
-        holder
-        for holder, ys in series.items()
-        if ys[-1] > _HOLDER_SLACK and judge(ns, ys, bound, slack=_HOLDER_SLACK).status == "violated"
-    ]
-    sums = [sum(ys[k] for ys in series.values()) for k in range(len(ns))]
-    summed = judge(ns, sums, bound, slack=_SUM_SLACK if verdict.passes() else _SLACK)
-    if broken and verdict.status != "violated":
-        verdict = judge(ns, series[broken[0]], bound, slack=_HOLDER_SLACK)
-        verdict = evolve(verdict, evidence=f"for `{broken[0].variable}` alone, {verdict.evidence}")
-    elif not broken and summed.status not in (verdict.status, "inconclusive"):
-        verdict = evolve(summed, evidence=f"with each variable at its own peak, {summed.evidence}")
-    return verdict, broken
-
-
-def _most_grown(
-    series: dict[Holder, Series], last: Audit[object], home: str | None
-) -> Holder | None:
-    """Prefer the user's own file to a library's, and a variable to the temporary it came from."""
-
-    def growth(holder: Holder) -> int:
-        rise = series[holder][-1] - series[holder][0]
-        if rise <= 0:
-            return 0
-        named = not holder.variable.startswith(("<", "."))
-        return rise * (2 if named else 1) * (4 if last.holders[holder].file == home else 1)
-
-    return max(filter(growth, series), key=growth, default=None)

@@ -7,8 +7,6 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from logsquare.audit.frames import READABLE
-
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -25,25 +23,6 @@ os.environ.setdefault("LOGSQUARE_CACHE", str(Path(__file__).parent.parent / ".ca
 COMMAND = [sys.executable, "-m", "logsquare"]
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "notes" / "examples"
-
-NEED_TEMPORARIES = (
-    "test_assert_space.py",
-    "test_plugin.py",
-    "logsquare.testing",
-    "test_the_input_is_left_out",
-    "no_intermediate_output",
-    "examples_that_are_tests",
-    "python_examples[space.md]",
-    "python_examples[testing.md]",
-    "4-your-own",
-)
-
-
-def pytest_collection_modifyitems(items):
-    skip = pytest.mark.skip(reason="the audit cannot see temporaries on this version of Python")
-    for item in items:
-        if not READABLE and any(part in item.nodeid for part in NEED_TEMPORARIES):
-            item.add_marker(skip)
 
 
 @pytest.fixture

@@ -8,8 +8,9 @@ import specimens
 from hypothesis import given
 from hypothesis import strategies as st
 
-from logsquare import InputError
+from logsquare import InputError, InputWarning
 from logsquare.audit import frames, watcher
+from logsquare.checking import resident
 from logsquare.experiments import judge
 from logsquare.experiments.growth import CLASSES
 from logsquare.testing import assert_space, measure_space
@@ -27,17 +28,19 @@ def numbers(n):
     ("func", "space_class"), specimens.SPECIMENS, ids=[f.__name__ for f, _ in specimens.SPECIMENS]
 )
 def test_each_specimen_keeps_its_bound_and_breaks_the_one_below(func, space_class):
-    assert_space(func, inputs=numbers, sizes=SIZES, bound=space_class)
+    options = {"inputs": numbers, "sizes": SIZES, "max_size": SIZES[-1]}
+    assert_space(func, **options, bound=space_class)
     if space_class != "1":
         below = NAMES[NAMES.index(space_class) - 1]
         with pytest.raises(AssertionError, match="is violated"):
-            assert_space(func, inputs=numbers, sizes=SIZES, bound=below, allow_inconclusive=True)
+            assert_space(func, **options, bound=below, allow_inconclusive=True)
 
 
 @pytest.mark.parametrize("func", [specimens.functools_cache, specimens.halving_recursion])
 def test_twenty_repeats_give_the_same_figures(func):
     reports = [
-        measure_space(func, inputs=numbers, sizes=[8, 32, 128, 512], bound="log") for _ in range(20)
+        measure_space(func, inputs=numbers, sizes=[8, 32, 128, 512], bound="log", max_size=0)
+        for _ in range(20)
     ]
     assert len({(report.used_bytes, report.verdict) for report in reports}) == 1
 
@@ -46,7 +49,7 @@ def test_a_violation_shows_the_table_the_variable_the_function_and_the_line():
     lines, first = inspect.getsourcelines(specimens.local_set)
     line = first + next(k for k, text in enumerate(lines) if "seen.add" in text)
     with pytest.raises(AssertionError) as failure:
-        assert_space(specimens.local_set, inputs=numbers, sizes=SIZES, bound="log^2")
+        assert_space(specimens.local_set, inputs=numbers, sizes=SIZES, bound="log^2", max_size=0)
     assert f"`seen` in local_set, {specimens.__file__}, line {line}" in str(failure.value)
     assert "16,384" in str(failure.value)
 
@@ -63,7 +66,7 @@ def test_inconclusive_fails_unless_allowed_and_names_a_range_that_settles_it():
 
 
 def test_a_bound_may_be_a_function():
-    options = {"inputs": numbers, "sizes": SIZES}
+    options = {"inputs": numbers, "sizes": SIZES, "max_size": 0}
     assert measure_space(sorted, **options, bound=lambda n: n**1.5).verdict.status == "consistent"
     assert measure_space(sorted, **options, bound=math.isqrt).verdict.status == "violated"
     assert measure_space(sorted, **options, bound=lambda n: 7).verdict.status == "violated"
@@ -83,7 +86,7 @@ def test_it_works_under_coverage_which_goes_on_afterwards(tmp_path, isolate):
     (tmp_path / "script.py").write_text(
         "from logsquare.testing import measure_space\n"
         f"for f in max, lambda xs: len(list(xs)):\n"
-        f"    r = measure_space(f, inputs=range, bound='log', isolate={isolate})\n"
+        f"    r = measure_space(f, inputs=range, bound='log', max_size=0, isolate={isolate})\n"
         "    print(r.verdict.status)\n"
         "print('end')\n"
     )
@@ -121,9 +124,12 @@ def test_thin_evidence_is_inconclusive(sizes, values):
     assert (verdict.status, verdict.needed is None) == ("inconclusive", False)
 
 
-def test_where_temporaries_cannot_be_seen_nothing_is_called_consistent(monkeypatch):
+def test_where_one_instrument_is_blind_the_other_judges_and_two_blind_pass_nothing(monkeypatch):
     for module in frames, watcher:
         monkeypatch.setattr(module, "READABLE", False)
-    options = {"inputs": numbers, "sizes": SIZES, "bound": "log"}
-    assert measure_space(specimens.sorted_temporary, **options).verdict.status == "inconclusive"
-    assert measure_space(specimens.local_set, **options).verdict.status == "violated"
+    options = {"inputs": range, "sizes": SIZES, "bound": "log"}
+    assert measure_space(specimens.sorted_temporary, **options).verdict.status == "violated"
+    with pytest.warns(InputWarning, match="temporaries cannot be seen"):
+        assert_space(len, **options, max_size=0)
+    monkeypatch.setattr(resident.Usage, "peak", lambda *_: None)
+    assert measure_space(len, **options).verdict.status == "inconclusive"

@@ -12,12 +12,11 @@ import threading
 import numpy as np
 import pytest
 
-from logsquare import InputError
 from logsquare.audit import audit, frames
 
 
 def test_this_interpreters_frames_can_be_read():
-    assert (sys.version_info < (3, 14)) == frames.READABLE
+    assert (sys.version_info < (3, 15)) == frames.READABLE
 
 
 def test_the_input_is_left_out_and_a_copy_is_not():
@@ -81,8 +80,10 @@ def test_what_cannot_be_seen_is_admitted():
 
     assert "thread" in audit(threaded, 10).doubt
     assert "tracing off" in audit(sys.settrace, None).doubt
-    with pytest.raises(InputError, match="async"):
-        audit(asyncio.sleep, 0)
+
+
+def test_a_coroutine_is_run():
+    assert audit(asyncio.sleep, 0, 7).result == 7
 
 
 def test_reading_through_a_text_buffer_is_no_growth():

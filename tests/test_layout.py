@@ -13,7 +13,7 @@ SOURCES = {
 }
 TREES = {name: ast.parse(path.read_text("utf-8")) for name, path in SOURCES.items()}
 
-LEAVES = {"errors", "drawn", "storage", "text"}
+LEAVES = {"arguments", "errors", "drawn", "storage", "text"}
 LAYERS = {
     "machine": set(),
     "audit": set(),
@@ -23,6 +23,7 @@ LAYERS = {
     "formats": {"duality"},
     "search": {"machine", "duality", "formats", "audit"},
     "applications": {"machine", "metering", "duality", "formats", "search"},
+    "checking": {"audit", "experiments"},
     "experiments": {"machine", "duality", "formats", "search", "audit", "classics"},
 }
 

@@ -5,7 +5,7 @@ import pytest
 TEST = """
 import pytest
 
-@pytest.mark.space(bound="n", sizes=[64, 256, 1024, 4096])
+@pytest.mark.space(bound="n", sizes=[64, 256, 1024, 4096], max_size=0)
 def test_it(space):
     space(lambda n: len([0] * ({})), inputs=int)
 """
@@ -60,3 +60,31 @@ def test_unused_it_loads_and_prints_nothing(pytester):
     result = run(pytester, source)
     result.assert_outcomes(passed=1)
     result.stdout.no_fnmatch_line("*= space =*")
+
+
+@pytest.mark.parametrize("old_key", [None, "test_user.py", "project/deep/test_user.py"])
+def test_a_baseline_guards_from_any_folder_and_so_does_one_of_version_1(pytester, old_key):
+    folder, baseline = pytester.path / "project" / "deep", pytester.path / "base.json"
+    folder.mkdir(parents=True)
+    options = "-p", "no:cacheprovider", f"--space-baseline={baseline}", folder
+    (folder / "test_user.py").write_text(TEST.format("n"))
+    pytester.runpytest(*options, "--space-update", f"--rootdir={folder}").assert_outcomes(passed=1)
+    if old_key:
+        document = json.loads(baseline.read_text())
+        name, series = min(document["series"].items())
+        del series["counting"]
+        document |= {"version": 1, "series": {f"{old_key}::{name.split('::')[1]}": series}}
+        baseline.write_text(json.dumps(document))
+    (folder / "test_user.py").write_text(TEST.format("9 * n"))
+    worse = pytester.runpytest(*options, f"--rootdir={folder.parent}")
+    worse.stdout.fnmatch_lines(["*memory regression*"])
+
+
+def test_a_project_may_set_a_ceiling_and_a_test_its_own(pytester):
+    pytester.makeini("[pytest]\nspace_limit = 10 kB")
+    own = (
+        TEST.format("n").replace("test_it", "test_own").replace("max_size", "limit=10**8, max_size")
+    )
+    result = run(pytester, TEST.format("n") + own)
+    result.assert_outcomes(passed=1, failed=1)
+    result.stdout.fnmatch_lines(["*not within the limit*"])

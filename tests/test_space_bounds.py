@@ -13,7 +13,7 @@ from logsquare.audit import audit
 from logsquare.duality.compiled import workspace
 from logsquare.duality.compiled.engine import CompiledEngine
 from logsquare.duality.compiled.loading import kernel
-from logsquare.duality.engines import open_engine, preload
+from logsquare.duality.engines import is_algorithm, open_engine, preload
 from logsquare.duality.families import FANO
 from logsquare.duality.instance import Instance, Shape
 from logsquare.duality.metered import MeteredEngine
@@ -102,8 +102,11 @@ def growth(name, hider=None):
         assert engine.pathnode((2,))
         return engine.mark()
 
+    def traced(file):
+        return file == __file__ or is_algorithm(file)
+
     widths = 64, 2048 if name == "literal" else 16_384
-    small, large = (audit(descend, widened(w), instructions=3000) for w in widths)
+    small, large = (audit(descend, widened(w), instructions=3000, traced=traced) for w in widths)
     assert small.result == large.result == "nil"
     return large.used_bytes - small.used_bytes
 

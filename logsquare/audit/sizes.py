@@ -25,7 +25,7 @@ WORD = 8
 
 Gauge = Callable[[Any], int]
 
-_OPAQUE = (types.ModuleType, type, types.CodeType, types.FrameType, type(None), bool)
+_OPAQUE = (types.ModuleType, type, types.CodeType, type(None), bool)
 _C_METHODS = (types.MethodDescriptorType, types.WrapperDescriptorType)
 
 
@@ -128,9 +128,16 @@ def _referents(kind: type, group: list[Any]) -> list[object]:
     if kind is types.FunctionType:  # Its globals are watched by name, when its code runs.
         parts = ((f.__closure__, f.__defaults__, f.__kwdefaults__, f.__dict__) for f in group)
         return [part for each in parts for part in each if part]
+    if kind is types.FrameType:  # One that has ended keeps its variables for a traceback.
+        return [
+            value
+            for frame in group
+            for value in gc.get_referents(frame)
+            if not any(value is part for part in (frame.f_back, frame.f_trace, frame.f_globals))
+        ]
     found = gc.get_referents(*group)
     if issubclass(kind, dict):  # The collector passes over keys that are all strings.
-        found += [key for mapping in group for key in dict.keys(mapping) if type(key) is str]
+        found += [key for mapping in group for key in list(dict.keys(mapping)) if type(key) is str]
     numpy = sys.modules.get("numpy")
     if numpy is not None and issubclass(kind, numpy.ndarray):
         for value in group:

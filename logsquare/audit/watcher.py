@@ -10,27 +10,30 @@ same call gives the same figures.
 from __future__ import annotations
 
 import dis
+import functools
 import inspect
 import sys
 import threading
-from collections import defaultdict, deque
-from collections.abc import Callable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Mapping
 from itertools import pairwise
 from types import CodeType, FrameType
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from attrs import define, field, frozen
 
+import logsquare.audit.results as results
+from logsquare.arguments import Args
 from logsquare.audit.frames import READABLE, TEMPORARY, Layout
 from logsquare.audit.lasting import Lasting
 from logsquare.audit.sizes import HEADER, WORD, Gauges, Weight, weigh
-from logsquare.errors import InputError
 
 R = TypeVar("R")
 Tracer = Callable[[FrameType, str, Any], Any]
 
 FRAMES = "<call frames>"
 RESULT = "<return value>"
+TRACING_OFF = "it switched tracing off, so part of the run was not seen"
 
 _LOOK_OBJECTS = 100
 """What a look costs before it weighs anything, in objects weighed."""
@@ -64,7 +67,8 @@ class Audit(Generic[R]):
     """The result of a call, and the most that it held beyond its arguments.
 
     `peak_bytes` is Pympler's figure. `used_bytes` leaves out spare capacity and boxed words,
-    and so grows smoothly. `doubt` names anything that the audit knows it could not see.
+    and so grows smoothly. `doubt` names anything that the audit knows it could not see, such
+    as the `threads` that the call started. `events` measures the audit's own work.
     """
 
     result: R
@@ -72,6 +76,8 @@ class Audit(Generic[R]):
     used_bytes: int
     doubt: str | None
     holders: Mapping[Holder, Held] = field(repr=False)
+    events: int = field(default=0, repr=False)
+    threads: bool = field(default=False, repr=False)
 
 
 @define
@@ -103,19 +109,29 @@ class _Code:
 
 
 class _Watcher:
-    def __init__(self, base: FrameType, instructions: int | None) -> None:
+    def __init__(
+        self, base: FrameType, instructions: int | None, traced: Callable[[str], bool] | None
+    ) -> None:
         self.gauges = Gauges()
         self.lasting = Lasting(self.gauges)
         self.holders: dict[Holder, Held] = {}
         self.peak_bytes = self.used_bytes = 0
         self.doubt = None if READABLE else "temporaries cannot be seen on this version of Python"
+        self.threads = False
         self._base = base
+        self._traced = functools.cache(
+            lambda file: file != results.__file__ and (not traced or traced(file))
+        )
         self._instructions = instructions
         self._codes: dict[int, _Code] = {}
         self._events = self._weighed = self._depth = self._deepest = 0
         self._thorough_at = 1 << 10
         self._importing = False
         self._place = ("", "", 0)
+
+    @property
+    def events(self) -> int:
+        return self._events + self._weighed
 
     def on_call(self, frame: FrameType, event: str, argument: Any) -> Tracer | None:
         if self._importing:
@@ -124,6 +140,9 @@ class _Watcher:
         if frame.f_code.co_filename.startswith("<frozen importlib"):
             self._importing = True
             return self._on_import
+        if not self._traced(frame.f_code.co_filename):
+            self._events += 1
+            return None
         known = self._codes.get(id(frame.f_code)) or self._meet(frame)
         self._depth += 1
         self._events += 1
@@ -137,7 +156,7 @@ class _Watcher:
         return tracer
 
     def on_thread(self, frame: FrameType, event: str, argument: Any) -> None:
-        self.doubt = "it started a thread, whose memory is not seen"
+        self.doubt, self.threads = "it started a thread, whose memory is not seen", True
         sys.settrace(None)
 
     def look(
@@ -150,6 +169,9 @@ class _Watcher:
         if self._events >= self._thorough_at:
             thorough, self._thorough_at = True, 4 * self._events
         seen: dict[int, object] = {}
+        running = frame or self._base
+        while running is not self._base.f_back and running is not None:
+            seen[id(running)], running = running, running.f_back  # type: ignore[assignment]
         weights: dict[Holder, Weight] = defaultdict(Weight)
         for label, gain in self.lasting.growth(seen, thorough, grown):
             weights[Holder(label)] = max(weights[Holder(label)], gain)
@@ -226,9 +248,7 @@ class _Watcher:
             if size > site.record:
                 site.record = size + (size >> 3)
                 self.look(frame, site.line, top, grown=id(value) if site.hits > 1 else 0)
-            elif site.hits == site.due and (
-                (site.hits == 1 and self._instructions is None) or self._affordable()
-            ):
+            elif site.hits == site.due and (site.hits == 1 or self._affordable()):
                 self.look(frame, site.line, top)
             if site.hits == site.due:
                 site.due += 1 + (site.due >> 2)
@@ -251,21 +271,25 @@ class _Watcher:
         self._importing = event != "return"
 
 
-def audit(func: Callable[..., R], *args: object, instructions: int | None = None) -> Audit[R]:
+def audit(
+    func: Callable[..., R],
+    *args: object,
+    instructions: int | None = None,
+    traced: Callable[[str], bool] | None = None,
+) -> Audit[R]:
     """Call `func(*args)` and measure the most memory that it holds, its arguments apart.
 
-    An iterator that it returns is run to its end, and its items are dropped. After about
+    A result that is lazy is awaited or run to its end, and its items are dropped. After about
     `instructions` events, new calls are watched only as they return, which is faster and
-    sees lasting state but may miss a temporary.
+    sees lasting state but may miss a temporary. Only the code of `traced` files is watched.
 
     >>> audit(sum, range(10_000)).peak_bytes < 100 < audit(sorted, range(10_000)).peak_bytes
     True
     """
-    if inspect.iscoroutinefunction(func) or inspect.isasyncgenfunction(func):
-        raise InputError("cannot audit an async function; wrap it in one that calls asyncio.run")
+    made = args[0] if len(args) == 1 and isinstance(args[0], Args) else Args(*args)
     base = sys._getframe()
-    watcher = _Watcher(base, instructions)
-    for argument in args:
+    watcher = _Watcher(base, instructions, traced)
+    for argument in *made.args, *made.kwargs.values():
         watcher.lasting.watch("<the input>", argument)
     if inspect.isfunction(func):
         for name, cell in zip(func.__code__.co_freevars, func.__closure__ or (), strict=True):
@@ -277,15 +301,13 @@ def audit(func: Callable[..., R], *args: object, instructions: int | None = None
     threading.settrace(watcher.on_thread)
     sys.settrace(watcher.on_call)
     try:
-        result = func(*args)
-        if hasattr(type(result), "__next__"):
-            items: Iterator[object] = result  # type: ignore[assignment]
-            deque(items, maxlen=0)
+        result = results.finish(func(*made.args, **made.kwargs))
         if sys.gettrace() != watcher.on_call:
-            watcher.doubt = "it switched tracing off, so part of the run was not seen"
+            watcher.doubt = TRACING_OFF
     finally:
         sys.settrace(outer)
         base.f_trace_opcodes, base.f_trace = False, base_tracer
         threading.settrace(outer_threads)
     watcher.look(None, 0, 0, result)
-    return Audit(result, watcher.peak_bytes, watcher.used_bytes, watcher.doubt, watcher.holders)
+    figures = watcher.peak_bytes, watcher.used_bytes, watcher.doubt, watcher.holders
+    return Audit(result, *figures, watcher.events, watcher.threads)

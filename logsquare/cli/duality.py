@@ -241,7 +241,14 @@ def estimate(
 
 def print_decision(result: Decision, json: bool, breakdown: bool = False) -> int:
     if json:
-        optional = "assignment", "minimal_bits", "audit_bytes", "worker_bits", "coordinator_bits"
+        optional = (
+            "assignment",
+            "minimal_bits",
+            "audit_bytes",
+            "audit_doubt",
+            "worker_bits",
+            "coordinator_bits",
+        )
         data = {
             k: v
             for k, v in asdict(result, recurse=False).items()

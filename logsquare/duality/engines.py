@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import os
 import time
 
 from logsquare.duality.compiled import workspace
@@ -30,6 +31,11 @@ _NEVER_HOPELESS_N = 100
 def counting_of(engine: str) -> int:
     """Return the version of the rules by which an engine's bits are counted."""
     return DECLARED if engine in ("compiled", "stored") else PLAIN
+
+
+def is_algorithm(file: str) -> bool:
+    """Is this code an engine's, rather than an instrument's? All that it can reach is audited."""
+    return file.startswith(os.path.dirname(__file__))
 
 
 def pick(name: str, instance: Instance, budget: int | None = None) -> str:

@@ -43,6 +43,7 @@ class Decision:
     assignment: Mapping[Vertex, bool] | None = field(default=None, repr=False)
     minimal_bits: int | None = field(default=None, repr=False)
     audit_bytes: int | None = field(default=None, repr=False)
+    audit_doubt: str | None = field(default=None, repr=False)
     worker_bits: Mapping[str, int] | None = field(default=None, repr=False)
     coordinator_bits: int | None = field(default=None, repr=False)
 
@@ -91,5 +92,6 @@ def decision_rows(result: Decision) -> Rows:
     if result.minimal_bits is not None:
         rows.append(["minimising", f"{result.minimal_bits:,} bits, apart: linear in |V|"])
     if result.audit_bytes is not None:
-        rows.append(["audit", f"{result.audit_bytes:,} bytes of Python objects"])
+        doubt = f"; but {result.audit_doubt}" if result.audit_doubt else ""
+        rows.append(["audit", f"{result.audit_bytes:,} bytes of Python objects{doubt}"])
     return rows

@@ -15,7 +15,8 @@ from logsquare.machine.meter import DECLARED
 from logsquare.storage import FilePath
 
 TOLERANCE = 0.05
-_SLACK = {"bits": 0, "bytes": 128}
+PROCESS = "process bytes"
+_SLACK = {"bits": 0, "bytes": 128, PROCESS: 4 << 20}
 _ORDER = ("consistent", "inconclusive", "violated")
 
 
@@ -92,11 +93,15 @@ def change(
     if len(shared) < len(old.peaks) or not shared:
         lost = ", ".join(key for key in old.peaks if key not in shared)
         return Change(name, "regression", f"no longer measured at {lost}")
+    if new.unit == PROCESS:  # Allocators take memory in large pieces.
+        tolerance = max(tolerance, 0.5)
     if problem := next(_regressions(old, new, shared, tolerance), None):
         return Change(name, "regression", problem)
     before, after = old.peaks[shared[-1]], new.peaks[shared[-1]]
     detail = f"{before:,} → {after:,} {new.unit} at {shared[-1]}"
-    return Change(name, "better" if after < before * (1 - tolerance) else "same", detail)
+    return Change(
+        name, "better" if after < before * (1 - tolerance) - _SLACK[new.unit] else "same", detail
+    )
 
 
 def compare(old: FilePath, new: FilePath, *, tolerance: float = TOLERANCE) -> Comparison:

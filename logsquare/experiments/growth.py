@@ -61,6 +61,8 @@ class Verdict:
         return self.status == "consistent" or (allow_inconclusive and self.status != "violated")
 
     def __str__(self) -> str:
+        if self.bound == "limit":
+            return f"{'within' if self.passes() else 'not within'} the limit: {self.evidence}."
         bound = f"O({SHOWN.get(self.bound, self.bound)})"
         claim = {
             "consistent": f"consistent with {bound} as an upper bound",

@@ -12,6 +12,7 @@ from attrs import evolve, frozen
 from logsquare.audit import audit
 from logsquare.duality.engines import (
     counting_of,
+    is_algorithm,
     literal_accountant,
     open_cursor,
     open_engine,
@@ -125,7 +126,7 @@ class Measurer:
             pace = _PACE.get(engine, _BIT_PACE)[1]
             if self.audited and m.reads <= min(pace, self._reads(pace)):
                 audit_bytes = audit(
-                    lambda _: work(_in_python()), instance, instructions=20_000
+                    lambda _: work(_in_python()), instance, instructions=20_000, traced=is_algorithm
                 ).peak_bytes
         return Point(
             engine=engine,

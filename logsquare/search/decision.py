@@ -9,6 +9,7 @@ from attrs import evolve
 
 from logsquare.duality.decision import Question
 from logsquare.duality.engines import (
+    is_algorithm,
     pick,
     preload,
     warn_if_hopeless,
@@ -97,5 +98,11 @@ def _audited(supervisor: Supervisor) -> Decision:
 
     supervisor.meter.backend = "python"  # The audit sees Python's objects alone.
     inputs = supervisor.question.instance, supervisor.question.searched
-    audited = audit(lambda *_: supervisor.examine(), *inputs, instructions=50_000)
-    return evolve(supervisor.conclude(*audited.result), audit_bytes=audited.peak_bytes)
+    audited = audit(
+        lambda *_: supervisor.examine(), *inputs, instructions=50_000, traced=is_algorithm
+    )
+    return evolve(
+        supervisor.conclude(*audited.result),
+        audit_bytes=audited.peak_bytes,
+        audit_doubt=audited.doubt,
+    )
