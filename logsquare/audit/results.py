@@ -5,18 +5,22 @@ from __future__ import annotations
 import inspect
 from collections import deque
 from collections.abc import Awaitable
+from types import FunctionType
 from typing import Any
 
 _DEFERS = ("collect", "compute")
 
 
 def finish(result: Any) -> Any:
-    """Await a result, or iterate over it and drop its items. Return what is left to hold."""
-    if inspect.isawaitable(result) or hasattr(type(result), "__aiter__"):
+    """Await a result, or iterate over it and drop its items. Return what is left to hold.
+
+    It calls no Python function of its own accord, since an audit would watch that too.
+    """
+    if hasattr(type(result), "__await__") or hasattr(type(result), "__aiter__"):
         import asyncio
 
         result = asyncio.run(_awaited(result))
-    written_in_python = inspect.isfunction(getattr(type(result), "__iter__", None))
+    written_in_python = type(getattr(type(result), "__iter__", None)) is FunctionType
     if hasattr(type(result), "__next__") or written_in_python:
         deque(result, maxlen=0)
     elif hasattr(type(result), "add_done_callback") and hasattr(type(result), "result"):

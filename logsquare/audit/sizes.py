@@ -25,7 +25,7 @@ WORD = 8
 
 Gauge = Callable[[Any], int]
 
-_OPAQUE = (types.ModuleType, type, types.CodeType, type(None), bool)
+_OPAQUE = (types.ModuleType, type, types.CodeType, types.FrameType, type(None), bool)
 _C_METHODS = (types.MethodDescriptorType, types.WrapperDescriptorType)
 
 
@@ -128,12 +128,13 @@ def _referents(kind: type, group: list[Any]) -> list[object]:
     if kind is types.FunctionType:  # Its globals are watched by name, when its code runs.
         parts = ((f.__closure__, f.__defaults__, f.__kwdefaults__, f.__dict__) for f in group)
         return [part for each in parts for part in each if part]
-    if kind is types.FrameType:  # One that has ended keeps its variables for a traceback.
-        return [
+    if kind is types.TracebackType:  # It keeps the variables of a call that has ended.
+        frames = [each.tb_frame for each in group]
+        return gc.get_referents(*group) + [
             value
-            for frame in group
+            for frame in frames
             for value in gc.get_referents(frame)
-            if not any(value is part for part in (frame.f_back, frame.f_trace, frame.f_globals))
+            if value is not frame.f_trace and value is not frame.f_globals
         ]
     found = gc.get_referents(*group)
     if issubclass(kind, dict):  # The collector passes over keys that are all strings.

@@ -169,9 +169,6 @@ class _Watcher:
         if self._events >= self._thorough_at:
             thorough, self._thorough_at = True, 4 * self._events
         seen: dict[int, object] = {}
-        running = frame or self._base
-        while running is not self._base.f_back and running is not None:
-            seen[id(running)], running = running, running.f_back  # type: ignore[assignment]
         weights: dict[Holder, Weight] = defaultdict(Weight)
         for label, gain in self.lasting.growth(seen, thorough, grown):
             weights[Holder(label)] = max(weights[Holder(label)], gain)
