@@ -1,7 +1,6 @@
 """`assert_space` on programs of known growth: beside pytest-memray, and on a busy machine."""
 
 import importlib
-import multiprocessing
 import os
 import statistics
 import subprocess
@@ -91,11 +90,6 @@ def fresh(work: Callable[[Any], Any], items: list[Any], workers: int = 1) -> lis
         return list(pool.map(work, items))
 
 
-def spin() -> None:
-    while True:
-        pass
-
-
 def summary(tool: str, known: list[Any], results: list[tuple[str, float]]) -> None:
     pairs = [(case.expect, status) for case, (status, _) in zip(known, results, strict=True)]
     good, passed = sum(a == b for a, b in pairs), pairs.count(("violated", "consistent"))
@@ -130,15 +124,10 @@ def specimens() -> None:
 
 def repeats() -> None:
     known = [case for case in from_tests("memory.reported").CASES if case.runnable]
-    busy = multiprocessing.Process(target=spin, daemon=True)
-    busy.start()
-    try:
-        for case in known:
-            seen = [status for status, _ in fresh(ours, [case.name] * REPEATS)]
-            claim = f"{case.name}, {REPEATS} times while a core is busy: {sorted(set(seen))}"
-            right(claim, set(seen) == {case.expect})
-    finally:
-        busy.kill()
+    for case in known:  # Two at a time, so that each has the other core busy.
+        seen = [status for status, _ in fresh(ours, [case.name] * REPEATS, workers=2)]
+        claim = f"{case.name}, {REPEATS} times while a core is busy: {sorted(set(seen))}"
+        right(claim, set(seen) == {case.expect})
 
 
 def main(data: Path | None) -> None:

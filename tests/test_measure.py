@@ -254,6 +254,7 @@ def test_generated_programs_keep_their_answers_and_are_never_undercharged(source
         ("return Point(1).norm()", "Point.norm is not a field"),
         ("return Sneaky(1) + 1", "Sneaky defines __add__"),
         ("return same.__globals__", "`same.__globals__` is not metered"),
+        ("return dict(a=1)", "write {'name'"),
         ("return same(**{})", "name each argument"),
         ("x.append(1)", "writes to an input"),
         ("x += [1]", "writes to an input"),
@@ -386,3 +387,8 @@ def test_the_figures_are_the_same_on_every_python():
     runs += [python(f, BITS) for f in programs.HIDERS[:32]]
     totals = [sum(getattr(run, name) for run in runs) for name in ("peak_bits", "reads", "steps")]
     assert totals == [122_908, 33_930, 34_625]
+
+
+def test_what_a_partial_supplies_is_an_input():
+    run = measure(functools.partial(composed, lambda bit, j: 1 - bit(j), j=1), 3, [0, 1])
+    assert (run.value, run.reads) == (0, 1)

@@ -13,6 +13,9 @@ from typing import Any
 
 from attrs import define, field, frozen
 
+PREFIX = "_logsquare_"
+"""What the names begin with that a back end makes up."""
+
 
 @define(eq=False)
 class Variable:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Mapping
+from functools import partial
 from types import FunctionType
 from typing import Any
 
@@ -68,14 +69,8 @@ def measure_on(
     on_output: Callable[[Any], None] | None = None,
 ) -> Measurement:
     """Like `measure`. With `on_output`, what is yielded goes there at once, and is not kept."""
+    func, inputs = _unbound(func, inputs)
     run = Run(meter, func, *inputs, backend=backend, max_steps=max_steps)
-    if isinstance(func, FunctionType):
-        try:
-            inspect.signature(func, follow_wrapped=False).bind(*inputs)
-        except TypeError as error:
-            raise InputError(
-                f"{func.__name__} cannot take {len(inputs)} input(s): {error}"
-            ) from None
     outputs: list[Any] = []
     for output in run:
         (on_output or outputs.append)(output)
@@ -90,3 +85,20 @@ def measure_on(
         by_level=space.by_level,
         by_register=space.by_register,
     )
+
+
+def _unbound(func: Any, inputs: tuple[Any, ...]) -> tuple[Any, tuple[Any, ...]]:
+    """Check that the inputs fit, and count what a `partial` supplies among them."""
+    keywords: dict[str, Any] = {}
+    if isinstance(func, partial):
+        func, inputs, keywords = func.func, (*func.args, *inputs), func.keywords
+    if not isinstance(func, FunctionType):
+        return func, inputs
+    try:
+        bound = inspect.signature(func, follow_wrapped=False).bind(*inputs, **keywords)
+    except TypeError as error:
+        raise InputError(f"{func.__name__} cannot take {len(inputs)} input(s): {error}") from None
+    if bound.kwargs:
+        name = next(iter(bound.kwargs))
+        raise InputError(f"{name} cannot be given by position, so measure a lambda that passes it")
+    return func, bound.args

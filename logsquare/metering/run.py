@@ -96,9 +96,9 @@ class Run:
 
     def prepare(self) -> Execution:
         """Translate or compile the program, and return a run of it that has not begun."""
-        compiled = _COMPILED in self._program.built
-        if self._wanted == "native" or (self._wanted == "auto" and compiled):
-            return self._native() or self.prepare()
+        compiled = self._wanted == "auto" and _COMPILED in self._program.built
+        if (compiled or self._wanted == "native") and (native := self._native(not compiled)):
+            return native
         return PythonExecution(self._program, self._function, self._inputs, self, self._meter)
 
     def __iter__(self) -> Iterator[Any]:
@@ -117,13 +117,18 @@ class Run:
                 self.value, self.streams = execution.value, execution.streams
                 return
 
-    def _native(self) -> Execution | None:
+    def _native(self, compiling: bool = True) -> Execution | None:
         """Try once to compile. Where that was asked for, what is not covered is an error."""
-        from logsquare.metering.native.backend import NativeExecution
+        from logsquare.metering.native.backend import NativeExecution, NotCompiled
 
         wanted, self._wanted = self._wanted, "python"
         try:
-            execution = NativeExecution(self._program, self._function, self._inputs, self)
+            execution = NativeExecution(
+                self._program, self._function, self._inputs, self, compiling
+            )
+        except NotCompiled:
+            self._wanted = wanted
+            return None
         except (Unmeterable, Overflow) as refusal:
             if wanted == "native" and isinstance(refusal, Unmeterable):
                 raise

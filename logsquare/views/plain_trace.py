@@ -11,11 +11,10 @@ from attrs import frozen
 
 from logsquare.machine import Tape
 from logsquare.metering import Matrix
-from logsquare.metering.code import Function
+from logsquare.metering.code import PREFIX, Function
 from logsquare.metering.execution import LOOSE
 from logsquare.metering.python.heap import Account, Holder
 from logsquare.metering.python.observing import Observer
-from logsquare.metering.python.translate import PREFIX
 from logsquare.metering.python.worktape import Frame, Worktape
 from logsquare.views.pseudocode import listing_from
 from logsquare.views.trace import READ, Tracer, show

@@ -222,6 +222,8 @@ class Expressions(Loops):
             names = tuple(keyword.arg for keyword in node.keywords)
             pure = Constant(function.value.function)
             return self.compute("apply", pure, *operands, keywords=names)
+        if isinstance(function, Constant) and callee is dict and node.keywords:
+            raise self.refusal(node, "dict(name=...) is not metered; write {'name': ...}")
         consumes = any(callee is each for each in vocabulary.CONSUMERS)
         return self._invoke(function, args, node.keywords, assigned, consumes)
 

@@ -109,7 +109,11 @@ class Program:
                 cause = f"{code[name].__name__}.{name} is not a field; make it a plain function"
                 raise Unmeterable(cause, *place)
             if name in vocabulary.BUILT_IN_ATTRIBUTES and name not in fields:
-                advice = "call it here" if name in vocabulary.METHODS else "write it out"
+                advice = (
+                    "call it, or write a lambda that does"
+                    if name in vocabulary.METHODS
+                    else "write it out"
+                )
                 raise Unmeterable(
                     f"this use of the method .{name} is not metered; {advice}", *place
                 )

@@ -64,6 +64,8 @@ class Scope:
         self._assigned = set(assigned)
         self._shared = _nonlocals(node for part in body for node in ast.walk(part))
         for name in dict.fromkeys([*parameters, *assigned]):
+            if name.startswith(code.PREFIX):
+                raise self.refusal(self.function.node, f"the name {name} is reserved; rename it")
             self.names[name] = self._variable(name, name)
 
     def find(self, name: str) -> tuple[Variable, Scope] | None:

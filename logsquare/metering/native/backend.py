@@ -23,6 +23,10 @@ from logsquare.metering.native.writer import Fault, Unit
 _TICK_STEPS = 1 << 21
 
 
+class NotCompiled(Exception):
+    """The program has not been compiled for inputs of these kinds."""
+
+
 class Compiled(NamedTuple):
     unit: Unit
     functions: list[Function]
@@ -34,7 +38,12 @@ class NativeExecution:
     """Making one compiles the program, or raises `Unmeterable` or `Overflow`."""
 
     def __init__(
-        self, program: Program, entry: Callable[..., Any], inputs: Inputs, supervision: Supervision
+        self,
+        program: Program,
+        entry: Callable[..., Any],
+        inputs: Inputs,
+        supervision: Supervision,
+        compiling: bool,
     ) -> None:
         function = program.functions[entry]
         place = function.file, function.node.lineno
@@ -52,6 +61,8 @@ class NativeExecution:
             raise Unmeterable(f"native code does not cover {refusal}", *place) from None
         key: Hashable = NativeExecution, layout.kinds.signature(), *(kind.tag for _, kind in laid)
         if key not in program.built:
+            if not compiling:
+                raise NotCompiled
             from logsquare.metering.native.jit import machine_code
 
             unit = Unit(layout.kinds, Layout(layout.kinds, program))

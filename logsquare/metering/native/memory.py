@@ -24,6 +24,7 @@ FRAME_BYTES = 12
 """A call's record: its caller's address, its function's number, and then each variable's bits."""
 
 _DEPTHS = 3
+_MAX_CELLS = 1 << 27
 
 
 class At(IntEnum):
@@ -116,6 +117,8 @@ class Layout:
             python, counted = type(value), place is not None
             if not counted and not (isinstance(value, tuple | frozenset) or python is str):
                 raise Uncovered(f"a constant {python.__name__}")
+            if len(value) > _MAX_CELLS:
+                raise Uncovered(f"an input of more than {_MAX_CELLS:,} items")
             cost = (None if depth else bits) if counted else 1 if value == "" else bits
             places = len(value) if is_record(python) or (python is tuple and not counted) else None
             items: list[Type] = [set() for _ in range(1 if places is None else places)]

@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable
 from types import FunctionType
 from typing import Any, NamedTuple
 
+from logsquare.metering.code import PREFIX
 from logsquare.metering.execution import Supervision
 from logsquare.metering.python.views import View
 from logsquare.metering.python.worktape import Frame, Worktape
@@ -23,7 +24,7 @@ class Bill(NamedTuple):
 def captured(closure: FunctionType) -> dict[str, Any]:
     """Return the variables that a closure of the running program can see."""
     cells = zip(closure.__code__.co_freevars, closure.__closure__ or (), strict=True)
-    return {name: cell.cell_contents for name, cell in cells if not name.startswith("_logsquare_")}
+    return {name: cell.cell_contents for name, cell in cells if not name.startswith(PREFIX)}
 
 
 def state_of(*values: Any) -> Any:

@@ -12,6 +12,7 @@ from typing import Any
 from logsquare.errors import Unmeterable
 from logsquare.machine import Accountant, Meter, ReadOnceTape
 from logsquare.machine.meter import Charge
+from logsquare.metering.code import PREFIX
 from logsquare.metering.execution import Supervision, constant_bits
 from logsquare.metering.front import prelude
 from logsquare.metering.front.program import Program, Pure
@@ -20,7 +21,7 @@ from logsquare.metering.python.accounting import AccountingTape, state_of
 from logsquare.metering.python.heap import Entry, contents
 from logsquare.metering.python.observing import ObservedTape, Observer
 from logsquare.metering.python.operations import Operations
-from logsquare.metering.python.translate import PREFIX, Translation
+from logsquare.metering.python.translate import Translation
 from logsquare.metering.python.views import Certificate, View, matrix_reader
 from logsquare.metering.python.worktape import Frame, Lazy, Site, Worktape
 

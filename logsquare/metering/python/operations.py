@@ -203,6 +203,8 @@ class Operations:
             raise Unmeterable("this writes to an input, which is read-only; change a copy instead")
         if not isinstance(container, _MUTABLE):
             raise TypeError(f"{type(container).__name__!r} object cannot be changed")
+        if id(container) not in self.tape.entries:
+            raise Unmeterable("this changes something from outside the function; change a copy")
         return self.tape.entries[id(container)]
 
 

@@ -14,11 +14,9 @@ from typing import Any
 
 from logsquare.errors import Unmeterable
 from logsquare.metering import code
-from logsquare.metering.code import Atom, Block, Constant, Function, Temporary, Variable
+from logsquare.metering.code import PREFIX, Atom, Block, Constant, Function, Temporary, Variable
 from logsquare.metering.execution import WORD_BITS
 from logsquare.metering.python.worktape import Site
-
-PREFIX = "_logsquare_"
 
 _ARITHMETIC = {"+", "-", "*", "//", "%", "&", "|", "^", ">>"}
 _TESTS = {"==", "!=", "<", "<=", ">", ">=", "is", "is not"}
