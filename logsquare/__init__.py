@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from logsquare.errors import InputError, InputWarning, LimitReached, RegisterError, Unmeterable
     from logsquare.experiments.baselines import compare
     from logsquare.experiments.sweeps import sweep
+    from logsquare.experiments.tree_shapes import sweep_trees
     from logsquare.formats.baskets import read_baskets
     from logsquare.formats.hypergraphs import pack, read_hypergraph
     from logsquare.formats.tables import read_table
@@ -42,6 +43,7 @@ _HOMES = {
     "errors": ("InputError", "InputWarning", "LimitReached", "RegisterError", "Unmeterable"),
     "experiments.baselines": ("compare",),
     "experiments.sweeps": ("sweep",),
+    "experiments.tree_shapes": ("sweep_trees",),
     "formats.baskets": ("read_baskets",),
     "formats.hypergraphs": ("pack", "read_hypergraph"),
     "formats.tables": ("read_table",),
@@ -59,7 +61,7 @@ __all__ = [
     "armstrong", "check", "check_armstrong", "check_itemsets", "check_keys", "compare", "coterie",
     "decide", "dualize", "estimate", "explain", "forecast", "generate", "itemsets", "keys",
     "measure", "new_transversal", "node", "pack", "read_baskets", "read_hypergraph", "read_table",
-    "sweep", "tree",
+    "sweep", "sweep_trees", "tree",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:

@@ -6,7 +6,7 @@ Nothing else of logsquare is imported until a test asks for the fixture.
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +15,6 @@ import pytest
 if TYPE_CHECKING:
     from logsquare.experiments import Sweep
     from logsquare.experiments.baselines import Series
-    from logsquare.testing import SpaceReport
 
 _PROPERTY = "logsquare-space"
 
@@ -27,9 +26,10 @@ class SpaceFixture:
         self._item = item
         self._calls = 0
 
-    def __call__(self, func: Callable[..., object], **options: Any) -> SpaceReport:
+    def __call__(self, func: Callable[..., object], **options: Any) -> Any:
         __tracebackhide__ = True
         from logsquare.experiments.baselines import PROCESS, Series
+        from logsquare.machine.meter import PLAIN
         from logsquare.testing import measure_space
 
         for marker in self._item.iter_markers("space"):
@@ -38,18 +38,29 @@ class SpaceFixture:
                 **marker.kwargs,
                 **options,
             }
-        options.setdefault("limit", self._item.config.getini("space_limit") or None)
+        in_bits = options.get("unit") == "bits"
+        options.setdefault(
+            "limit", None if in_bits else self._item.config.getini("space_limit") or None
+        )
         allowed = options.pop("allow_inconclusive", False)
         report = measure_space(func, **options)
         self._calls += 1
-        # Frames differ between versions of Python, so each has a baseline of its own.
-        name = f"call {self._calls}, Python {sys.version_info.major}.{sys.version_info.minor}"
         passed, status = report.verdict.passes(allowed), report.verdict.status
-        peaks = {f"n = {n}": used for n, used in zip(report.sizes, report.used_bytes, strict=True)}
-        series = {name: Series("bytes", peaks, status)}
-        if all(n in report.process_bytes for n in report.sizes):
-            peaks = {f"n = {n}": report.process_bytes[n] for n in report.sizes}
-            series[f"{name}, process"] = Series(PROCESS, peaks, status)
+
+        def by_size(peaks: Iterable[int]) -> dict[str, int]:
+            return {f"n = {n}": peak for n, peak in zip(report.sizes, peaks, strict=True)}
+
+        if in_bits:
+            series = {
+                f"call {self._calls}": Series("bits", by_size(report.peak_bits), status, PLAIN)
+            }
+        else:
+            # Frames differ between versions of Python, so each has a baseline of its own.
+            name = f"call {self._calls}, Python {sys.version_info.major}.{sys.version_info.minor}"
+            series = {name: Series("bytes", by_size(report.used_bytes), status)}
+            if all(n in report.process_bytes for n in report.sizes):
+                peaks = by_size(map(report.process_bytes.get, report.sizes))
+                series[f"{name}, process"] = Series(PROCESS, peaks, status)
         self._enter(series, passed, str(report))
         for caveat in report.caveats:
             self._item.warn(pytest.PytestWarning(f"{report.function} passed, but {caveat}"))

@@ -12,6 +12,7 @@ from __future__ import annotations
 import operator
 import warnings
 from collections.abc import Callable, Iterable
+from typing import Any
 
 from logsquare.checking.examination import Examination, Plan
 from logsquare.checking.probes import Subject
@@ -36,14 +37,20 @@ def measure_space(
     max_size: int | None = None,
     time_budget: float = _SECONDS,
     isolate: bool = True,
-) -> SpaceReport:
+    unit: str = "bytes",
+) -> Any:
     """Measure `func(inputs(n))` at each size, and judge it. The argument is not counted.
 
     `limit` is a ceiling at the given sizes, such as `"50 MiB"`. To judge the `bound`, larger sizes
     are tried too: up to `max_size`, by default 256 times the largest, for about `time_budget`
     seconds. Each call runs in another process, so its side effects are lost; with `isolate=False`,
     one call at each given size is made in this one as well.
+
+    With `unit="bits"`, the function is metered as by `measure`, at the given sizes alone. The
+    result is then a report of `peak_bits`, and otherwise a `SpaceReport`.
     """
+    if unit not in ("bytes", "bits"):
+        raise InputError(f"unit must be 'bytes' or 'bits', not {unit!r}")
     if bound is None and limit is None:
         raise InputError("give a bound, such as 'log', or a limit, such as '50 MiB', or both")
     if bound is not None:
@@ -52,6 +59,10 @@ def measure_space(
     for name, value in ("max_size", max_size or 0), ("time_budget", time_budget):
         if not isinstance(value, int | float) or not value >= 0:
             raise InputError(f"{name} must be a number from 0 up, not {value!r}")
+    if unit == "bits":
+        from logsquare.checking.bits import check_bits
+
+        return check_bits(func, inputs, ns, bound, limit)
     ceiling = None if limit is None else bytes_in(limit)
     reach = _REACH * ns[-1] if max_size is None else max_size
     plan = Plan(ns, bound, ceiling, reach, time_budget, isolate)
@@ -69,10 +80,11 @@ def assert_space(
     time_budget: float = _SECONDS,
     allow_inconclusive: bool = False,
     isolate: bool = True,
-) -> SpaceReport:
+    unit: str = "bytes",
+) -> Any:
     """Raise AssertionError unless `measure_space` finds the memory within `bound` and `limit`.
 
-    A bound is `1`, `log`, `log^2`, `sqrt`, `n`, `n log n`, `n^2`, or a function of n.
+    A bound is written like `1`, `log`, `log^2` or `sqrt(n) log n`, or is a function of n.
     """
     __tracebackhide__ = True
     report = measure_space(
@@ -84,6 +96,7 @@ def assert_space(
         max_size=max_size,
         time_budget=time_budget,
         isolate=isolate,
+        unit=unit,
     )
     if not report.verdict.passes(allow_inconclusive):
         raise AssertionError(str(report))

@@ -4,12 +4,12 @@ import os
 import shutil
 from collections import Counter
 
+import programs
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import logsquare
 from logsquare.experiments.examples import EXAMPLES
-from logsquare.machine import Meter
 from logsquare.views import trace
 
 HOSTILE = "</script><b>"
@@ -155,10 +155,9 @@ def test_a_hopeless_trace_is_cut_with_a_notice(show, monkeypatch):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_the_classics_are_explained_too(show, name):
     page = show(logsquare.explain(name, 4))
-    for key, run in enumerate(EXAMPLES[name].runs(4).values(), 1):
-        space = run(Meter()).space
+    for key, point in enumerate(logsquare.sweep(name, [4]).points, 1):
         page.keyboard.press(str(key))
-        assert_peak_matches(page, space.peak_bits, space.by_register)
+        assert_peak_matches(page, point.peak_bits, point.by_register)
         assert page.evaluate(
             "run.events.every((e, k) => !/undefined/.test(sentence(e, states[k])))"
         )
@@ -169,3 +168,13 @@ def test_results_and_trees_draw_themselves_with_names_as_text():
     for value in *values, logsquare.node(*PAIR, ()), logsquare.explain(*PAIR, engines=["stored"]):
         assert HOSTILE not in value._repr_html_()
         assert "/script&gt;" in value._repr_html_()
+
+
+@pytest.mark.parametrize(
+    "function", [programs.halves, programs.recursive_generator, programs.tree_evaluation]
+)
+def test_a_users_function_is_explained_under_its_own_name(show, function):
+    page, run = show(logsquare.explain(function, "0110")), logsquare.measure(function, "0110")
+    assert page.inner_text("h1") == function.__name__
+    assert_peak_matches(page, run.peak_bits, run.by_register)
+    assert "log²" not in page.inner_text("body")

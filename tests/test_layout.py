@@ -21,10 +21,10 @@ LAYERS = {
     "classics": {"machine", "metering"},
     "duality": {"machine", "metering"},
     "formats": {"duality"},
-    "search": {"machine", "duality", "formats", "audit"},
+    "search": {"machine", "metering", "duality", "formats", "audit"},
     "applications": {"machine", "metering", "duality", "formats", "search"},
-    "checking": {"audit", "experiments"},
-    "experiments": {"machine", "duality", "formats", "search", "audit", "classics"},
+    "checking": {"audit", "experiments", "formats"},
+    "experiments": {"machine", "metering", "duality", "formats", "search", "audit", "classics"},
 }
 
 

@@ -95,7 +95,7 @@ def widened(width):
 def growth(name, hider=None):
     """Return the bytes gained as |V| grows to thousands, on the way to a deepest inner node."""
 
-    def descend(instance):
+    def descend(instance, _translated):
         m = Meter()
         m.backend = "python"
         engine = hider(name, instance.input, m) if hider else open_engine(name, instance, m)
@@ -106,7 +106,10 @@ def growth(name, hider=None):
         return file == __file__ or is_algorithm(file)
 
     widths = 64, 2048 if name == "literal" else 16_384
-    small, large = (audit(descend, widened(w), instructions=3000, traced=traced) for w in widths)
+    small, large = (
+        audit(descend, pair, preload(name, pair), instructions=3000, traced=traced)
+        for pair in map(widened, widths)
+    )
     assert small.result == large.result == "nil"
     return large.used_bytes - small.used_bytes
 

@@ -28,7 +28,7 @@ def test_points_say_what_was_measured_and_what_was_computed():
         real.reads,
         real.by_level,
     )
-    assert sweep.of("pinned")[0].audit_bytes > 0
+    assert 0 < sweep.of("pinned")[0].audit_bytes < 50_000, "the translated program is not counted"
     assert sweep.verdict.status == "inconclusive"
 
 

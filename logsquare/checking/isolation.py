@@ -24,10 +24,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
-import cloudpickle
 import psutil
 
 from logsquare.checking.resident import Sample, sample
+from logsquare.formats.pickles import dumps
 
 R = TypeVar("R")
 Work = Callable[[bool], R]
@@ -97,7 +97,7 @@ class Isolator:
     def _fresh(self, work: Work[R], result: Path, watch: _Watch) -> R:
         try:
             homes = {name: vars(m).get("__file__") for name, m in sys.modules.copy().items() if m}
-            result.with_name("work").write_bytes(pickle.dumps((homes, cloudpickle.dumps(work))))
+            result.with_name("work").write_bytes(pickle.dumps((homes, dumps(work))))
         except Exception as error:
             raise _Unusable(f"the call cannot be sent to another interpreter ({error})") from None
         _flush()

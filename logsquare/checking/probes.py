@@ -7,7 +7,6 @@ import inspect
 import logging
 import os
 import sys
-import sysconfig
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sized
@@ -20,6 +19,7 @@ from logsquare.arguments import Args, arguments_of
 from logsquare.audit import Audit, audit
 from logsquare.audit.results import finish, put_off
 from logsquare.checking.resident import Usage, use
+from logsquare.formats.user_code import is_library
 
 T = TypeVar("T")
 
@@ -59,21 +59,13 @@ class Subject:
 
     def _is_own(self) -> Callable[[str], bool]:
         """Tell the user's files from libraries'. The function's own package is no library."""
-        paths = sysconfig.get_paths()
-        libraries = (
-            *(paths[part] + os.sep for part in ("stdlib", "purelib", "platlib")),
-            "<frozen",
-        )
         function: Any = self.func
         while isinstance(function, functools.partial):
             function = function.func
         top = str(getattr(inspect.unwrap(function), "__module__", "")).partition(".")[0]
         home = getattr(sys.modules.get(top), "__file__", None) or "<none>"
         home = home.removesuffix("__init__.py")
-        return lambda file: (
-            file.startswith(home)
-            or not (file.startswith(libraries) or f"{os.sep}site-packages{os.sep}" in file)
-        )
+        return lambda file: file.startswith(home) or not is_library(file)
 
 
 class _Clock:

@@ -133,7 +133,7 @@ def witness_stored(vertices: int, G: Edges, H: Edges, guess: Guess) -> Iterator[
 
 def guess_labels(G: Sets, H: Sets, meter: Meter | None = None) -> Answer[tuple[Label, ...] | None]:
     """Try every guess of up to ⌊log |H|⌋ + 1 labels. None means that no transversal is new."""
-    m, (names, g, h) = meter or Meter(), _matrices(G, H)
+    m, (names, g, h) = meter or Meter(), matrices(G, H)
     guess = call(m, first_accepted, len(names), g, h)
     digits = (divmod(digit, len(names)) for digit in guess or ())
     labels = tuple((names[v], edge - 1 if edge else None) for edge, v in digits)
@@ -157,7 +157,7 @@ def check_labels_stored(
 def _check(
     G: Sets, H: Sets, labels: Iterable[Label], m: Meter, stored: bool
 ) -> Answer[Witness | None]:
-    (names, g, h), guess = _matrices(G, H), []
+    (names, g, h), guess = matrices(G, H), []
     for k, (v, edge) in enumerate(labels, 1):
         if v not in names or (edge is not None and not 0 <= edge < len(g)):
             raise InputError(f"label {k}, {(v, edge)!r}, names no vertex or no edge of G")
@@ -167,7 +167,7 @@ def _check(
     return Answer(found, len(names) * (len(g) + len(h)), m.space())
 
 
-def _matrices(G: Sets, H: Sets) -> tuple[list[Hashable], Edges, Edges]:
+def matrices(G: Sets, H: Sets) -> tuple[list[Hashable], Edges, Edges]:
     edges = [[list(edge) for edge in side] for side in (G, H)]
     names = list(dict.fromkeys(v for side in edges for edge in side for v in edge))
     g, h = ([frozenset(edge) for edge in side] for side in edges)

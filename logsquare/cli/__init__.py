@@ -106,7 +106,7 @@ def _application() -> typer.Typer:
     for panel, commands in _PANELS.items():
         for command in commands:
             # An input such as -3 is no option.
-            settings = {"ignore_unknown_options": command is measuring.measure}
+            settings = {"ignore_unknown_options": command in (measuring.measure, teaching.explain)}
             app.command(rich_help_panel=panel, context_settings=settings)(_guarded(command))
     return app
 

@@ -1,8 +1,9 @@
 """The commands that measure growth."""
 
 import os
+from contextlib import nullcontext
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from attrs import asdict
 from typer import Argument, Option
@@ -10,16 +11,15 @@ from typer import Argument, Option
 from logsquare.cli import options as o
 from logsquare.cli.output import print_json, print_table, status, tell
 from logsquare.duality.families import FAMILIES
-from logsquare.duality.hypergraph import Hypergraph
 from logsquare.errors import InputError
 from logsquare.experiments import baselines, reports, sweep_files, sweeps
 from logsquare.experiments.examples import EXAMPLES
-from logsquare.experiments.growth import CLASSES
-from logsquare.experiments.measurement import AFFORDABLE_READS
-from logsquare.experiments.result import Sweep
+from logsquare.experiments.measurement import AFFORDABLE_READS, DUAL_PAIRS
+from logsquare.experiments.result import Sweep, is_plot, load_sweep
+from logsquare.experiments.tree_shapes import sweep_trees
+from logsquare.experiments.worst_case import SEARCH_STEPS
 from logsquare.formats.files import DOCUMENT_VERSION
-
-_PLOTS = (".png", ".svg", ".pdf")
+from logsquare.formats.user_code import blaming_user, is_reference, load_function
 
 
 def sweep(
@@ -27,19 +27,29 @@ def sweep(
         list[str],
         Argument(
             metavar="SUBJECT...",
-            help=f"A family ({', '.join(FAMILIES)}), a classic ({', '.join(EXAMPLES)}), folders "
+            help=f"Functions as FILE.py:FUNC, a family ({', '.join(FAMILIES)}), a classic "
+            f"({', '.join(EXAMPLES)}), {DUAL_PAIRS} to seek the worst pair of n bits, folders "
             "that each hold a G and an H file, or one saved sweep to show again.",
         ),
     ],
-    sizes: Annotated[str, Option(help="Sizes of the family, such as 4,6,8.")] = "",
+    sizes: Annotated[str, Option(help="Sizes, such as 4,6,8.")] = "",
+    inputs: Annotated[
+        str | None,
+        Option(
+            metavar="FILE.py:MAKE", help="Makes a function's input, or a strategy, from a size."
+        ),
+    ] = None,
     engine: Annotated[
         list[str] | None, Option(help="Repeat it, or use commas. Default: all.")
     ] = None,
     bound: Annotated[
-        str | None, Option(help=f"{', '.join(CLASSES)}. Default: the proven one.")
+        str | None, Option(help="Such as log, log^2 or 'sqrt(n) log n'. Default: the proven one.")
     ] = None,
     measure: Annotated[
-        str, Option(help="decide, pathnode, or auto: decide if affordable.")
+        str,
+        Option(
+            help="decide, pathnode, auto (decide if affordable), or tree: its depth and breadth."
+        ),
     ] = "auto",
     audit: Annotated[bool, Option(help="Also measure bytes, where that is affordable.")] = True,
     affordable: Annotated[
@@ -49,6 +59,10 @@ def sweep(
         list[str] | None,
         Option(metavar="FILE", help="Write .json, .csv, .png, .svg or .pdf. May be repeated."),
     ] = None,
+    seed: Annotated[int, Option(help="For random inputs, and the search for the worst.")] = 0,
+    search_steps: Annotated[
+        int, Option(min=1, help="What the search may spend at each size.")
+    ] = SEARCH_STEPS,
     one_panel: Annotated[bool, Option("--one-panel", help="Plot only the peak against n.")] = False,
     jobs: o.Jobs = 1,
     scheduler: o.Scheduler = None,
@@ -58,26 +72,31 @@ def sweep(
 ) -> int:
     """Measure how peak memory grows. Exits 1 if a space-bounded engine breaks the bound."""
     outputs = out or []
-    for path in outputs:
-        if Path(path).suffix.lower() not in (".json", ".csv", *_PLOTS):
-            raise InputError(f"--out {path}: the name must end in .json, .csv, .png, .svg or .pdf")
+    tables = [path for path in outputs if not is_plot(path)]
+    if measure == "tree":
+        return _trees(_subject(subjects, format, encoding), _sizes(sizes), outputs, json)
+    own = is_reference(subjects[0])
     latest: list[Sweep] = []
     try:
-        with status("measuring") as show:
+        with status("measuring") as show, blaming_user(subjects[0]) if own else nullcontext():
 
             def on_point(so_far: Sweep) -> None:
                 latest[:] = [so_far]
-                _save(so_far, outputs, plots=False)
+                for path in tables:
+                    so_far.save(path)
                 if show:
                     show(f"{len(so_far.points)} points measured")
 
             if len(subjects) == 1 and subjects[0].endswith(".json"):
-                latest[:] = [sweep_files.load_sweep(subjects[0])]
+                latest[:] = [load_sweep(subjects[0])]
             else:
                 result = sweeps.sweep(
                     _subject(subjects, format, encoding),
                     _sizes(sizes),
+                    inputs=None if inputs is None else load_function(inputs),
                     engines=o.listed(engine),
+                    seed=seed,
+                    search_steps=search_steps,
                     bound=bound,
                     measure=measure,
                     audit=audit,
@@ -120,10 +139,24 @@ def _sizes(text: str) -> list[int]:
         raise InputError(f"--sizes takes whole numbers such as 4,6,8, not {text!r}") from None
 
 
-def _subject(
-    subjects: list[str], format: str | None, encoding: str | None
-) -> str | dict[str, tuple[Hypergraph, Hypergraph]]:
-    named = subjects[0] in FAMILIES or subjects[0] in EXAMPLES
+def _trees(subject: Any, sizes: list[int], outputs: list[str], json: bool) -> int:
+    if not isinstance(subject, str | dict):
+        raise InputError("--measure tree is for a family, or for folders of pairs")
+    with status("walking"):
+        shapes = sweep_trees(subject, sizes)
+    for path in outputs:
+        shapes.save(path)
+    if json:
+        print_json({"subject": shapes.subject, "points": shapes.table()})
+    else:
+        print_table(shapes.rows())
+    return 0
+
+
+def _subject(subjects: list[str], format: str | None, encoding: str | None) -> Any:
+    if is_reference(subjects[0]):
+        return list(map(load_function, subjects))
+    named = subjects[0] in (*FAMILIES, *EXAMPLES, DUAL_PAIRS)
     if len(subjects) == 1 and (named or not os.path.isdir(subjects[0])):
         return subjects[0]
     pairs = {}
@@ -140,19 +173,9 @@ def _subject(
     return pairs
 
 
-def _save(result: Sweep, outputs: list[str], plots: bool, one_panel: bool = False) -> None:
-    for path in outputs:
-        suffix = Path(path).suffix.lower()
-        if suffix not in _PLOTS:
-            (sweep_files.save_csv if suffix == ".csv" else sweep_files.save_sweep)(result, path)
-        elif plots:
-            from logsquare.experiments.plots import save_plot
-
-            save_plot(result, path, one_panel)
-
-
 def _report(result: Sweep, outputs: list[str], json: bool, one_panel: bool) -> None:
-    _save(result, outputs, plots=True, one_panel=one_panel)
+    for path in outputs:
+        result.save(path, one_panel=one_panel)
     if json:
         print_json(
             {
@@ -164,3 +187,6 @@ def _report(result: Sweep, outputs: list[str], json: bool, one_panel: bool) -> N
     else:
         print_table(reports.sweep_rows(result))
         print("", *reports.verdict_lines(result), *reports.crossover_lines(result), sep="\n")
+        for point in result.points:
+            if point.input is not None and point is result.of(point.engine)[-1]:
+                print(f"The worst input found for {point.engine}: {point.input!r:.300}")

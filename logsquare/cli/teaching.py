@@ -5,12 +5,17 @@ from typing import Annotated
 from typer import Argument, Option
 
 import logsquare
+from logsquare.arguments import Args
 from logsquare.cli import options as o
 from logsquare.cli.duality import print_decision
+from logsquare.cli.measuring import read_inputs
 from logsquare.cli.output import print_table, status
 from logsquare.duality.families import FAMILIES, FANO
+from logsquare.errors import InputError
 from logsquare.experiments.examples import EXAMPLES
+from logsquare.formats.user_code import blaming_user, is_reference, load_function
 from logsquare.text import log_squared
+from logsquare.views.explain import explain_function
 
 
 def demo() -> int:
@@ -64,9 +69,15 @@ def demo() -> int:
 def explain(
     g: Annotated[
         str,
-        Argument(metavar="G|NAME", help=f"G, a family, or a classic: {', '.join(EXAMPLES)}."),
+        Argument(
+            metavar="G|NAME|FILE.py:FUNC",
+            help=f"G, a function, a family, or a classic: {', '.join(EXAMPLES)}.",
+        ),
     ] = "matching",
-    h: Annotated[str, Argument(metavar="H|SIZE", help="H, or the size.")] = "4",
+    rest: Annotated[
+        list[str] | None,
+        Argument(metavar="H|SIZE|INPUT...", help="H, the size, or inputs as for `measure`."),
+    ] = None,
     engine: Annotated[
         list[str] | None,
         Option(help="literal, pinned or stored; for a classic, bounded or stored. Default: all."),
@@ -77,8 +88,15 @@ def explain(
 ) -> int:
     """Write one HTML page that steps through a real run, and works offline."""
     engines = o.listed(engine)
+    h, *others = rest or ["4"]
     with status("tracing"):
-        if (g in FAMILIES or g in EXAMPLES) and h.isascii() and h.isdigit():
+        if is_reference(g):
+            function = load_function(g)
+            with blaming_user(g):
+                page = explain_function(function, Args(*read_inputs(function, rest or [])))
+        elif others or h.startswith("--"):
+            raise InputError(f"{[h, *others][-1]} is neither an option nor wanted here")
+        elif (g in FAMILIES or g in EXAMPLES) and h.isascii() and h.isdigit():
             page = logsquare.explain(g, int(h), engines=engines)
         else:
             page = logsquare.explain(*o.load_pair(g, h, format, encoding), engines=engines)

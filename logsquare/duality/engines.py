@@ -56,8 +56,7 @@ def preload(name: str, instance: Instance, backend: str = "python") -> object:
         return kernel(), instance.columns, instance.root_row
     if name == "stored":
         return instance.masks
-    MeteredEngine(name, instance.input, Meter()).preload(backend)
-    return None
+    return MeteredEngine(name, instance.input, Meter()).preload(backend)
 
 
 def open_engine(name: str, instance: Instance, meter: Meter) -> Engine:

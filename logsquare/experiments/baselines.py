@@ -8,7 +8,7 @@ from typing import Literal
 from attrs import asdict, frozen
 
 from logsquare.errors import InputError
-from logsquare.experiments.result import Sweep
+from logsquare.experiments.points import Measurements
 from logsquare.experiments.sweep_files import sweep_from
 from logsquare.formats.files import read_document, write_document
 from logsquare.machine.meter import DECLARED
@@ -46,7 +46,7 @@ class Comparison:
         return any(change.outcome == "regression" for change in self.changes)
 
 
-def series_of(sweep: Sweep) -> dict[str, Series]:
+def series_of(sweep: Measurements) -> dict[str, Series]:
     return {
         f"{sweep.subject}, {engine}": Series(
             "bits",

@@ -2,100 +2,134 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from functools import partial
-from typing import Any
+from attrs import frozen
 
-from attrs import evolve, frozen
-
-from logsquare import classics
-from logsquare.classics.inputs import Answer
-from logsquare.classics.reachability import reach
+from logsquare.arguments import Args
+from logsquare.classics import gottlob_malizia, inductive_counting, iteration
+from logsquare.classics.inputs import Adjacency, numbered
+from logsquare.classics.reachability import explore, reach
 from logsquare.duality.families import generate
 from logsquare.errors import InputError
-from logsquare.machine import Meter
-
-Run = Callable[[Meter], Answer[Any]]
+from logsquare.experiments.contests import Contest
+from logsquare.machine import Meter, ReadOnceTape
+from logsquare.metering import Held
 
 
 @frozen
 class Example:
-    """`runs(size)` maps `bounded` and `stored` to a run. `accounted` allows a forecast."""
+    """Its functions are called `bounded` and `stored`, and must give the same answers."""
 
     about: str
     bound: str
     sizes: range
-    runs: Callable[[int], Mapping[str, Run]]
-    accounted: tuple[Callable[..., Any], ...] = ()
+    contest: Contest
 
 
 def _tree(size: int) -> list[tuple[int, int]]:
     return [(v // 2, v) for v in range(2, size + 1)]
 
 
-def _savitch(size: int) -> Mapping[str, Run]:
-    graph = _tree(size), 1, size
-    return {
-        "bounded": partial(classics.savitch, *graph),
-        "stored": partial(classics.breadth_first, *graph),
-    }
+def _reachable(size: int) -> Args:
+    return Args(*numbered(_tree(size), 1, size), (size - 1).bit_length())
 
 
-def _counting(size: int) -> Mapping[str, Run]:
+def reached(arcs: Adjacency, source: int, target: int, k: int) -> bool:
+    """Search breadth first, which needs no limit on the length of a path."""
+    return explore(arcs, source, target)
+
+
+def _unreachable(size: int) -> Args:
     graph = [*_tree(size - 1), (size, 1)], 1, size
-    proof = classics.prove_unreachable(*graph) or ""
-
-    def stored(m: Meter) -> Answer[bool]:
-        reached = classics.breadth_first(*graph, m)
-        return evolve(reached, value=not reached.value)
-
-    return {"bounded": partial(classics.verify_unreachable, *graph, proof), "stored": stored}
+    proof = inductive_counting.prove_unreachable(*graph) or ""
+    return Args(*numbered(*graph), ReadOnceTape(Meter(), proof))
 
 
-def _parity(size: int) -> Mapping[str, Run]:
-    bits = "".join(str(j.bit_count() % 2) for j in range(1, size + 1))
-    return {
-        "bounded": partial(classics.parity, bits),
-        "stored": partial(classics.parity_stored, bits),
-    }
+def not_reached(arcs: Adjacency, source: int, target: int, proof: ReadOnceTape) -> bool:
+    """Search breadth first, which needs no proof."""
+    return not explore(arcs, source, target)
 
 
-def _squaring(size: int) -> Mapping[str, Run]:
-    runs: dict[str, Run] = {"bounded": partial(classics.squaring, "0" * size)}
-    return runs | ({"stored": partial(classics.squaring_stored, "0" * size)} if size <= 4 else {})
+def _folds(size: int) -> Args:
+    bits = [j.bit_count() % 2 for j in range(1, size + 1)]
+    return Args(iteration.fold, iteration.halved, bits, (size - 1).bit_length())
 
 
-def _labels(size: int) -> Mapping[str, Run]:
+def _squarings(size: int) -> Args:
+    return Args(iteration.square, iteration.squared, [0] * size, (size - 1).bit_length())
+
+
+def _labels(size: int) -> Args:
     G, H = map(list, generate("matching", size))
-    case = G, H[:-1], [(v, None) for v in range(1, size, 2)]
-    return {
-        "bounded": partial(classics.check_labels, *case),
-        "stored": partial(classics.check_labels_stored, *case),
-    }
+    names, g, h = gottlob_malizia.matrices(G, H[:-1])
+    return Args(size, g, h, Held([names.index(v) for v in range(1, size, 2)]))
 
+
+def _squared(size: int) -> int:
+    return size * size
+
+
+def _matching_bits(size: int) -> int:
+    return size * (size // 2 + (1 << size // 2) - 1)
+
+
+_STAGES = {"bounded": iteration.last_bit, "stored": iteration.last_bit_stored}
 
 EXAMPLES = {
-    "savitch": Example(
-        "Savitch's algorithm: can the last vertex of a binary tree be reached from its root?",
-        "log^2", range(2, 257), _savitch, (reach,),
-    ),
-    "counting": Example(
-        "Inductive counting: checking a proof that the last vertex cannot be reached",
-        "log", range(2, 257), _counting,
-    ),
-    "parity": Example(
-        "Lemma 3.1: parity, by folding a string in half log n times",
-        "log^2", range(1, 2**20 + 1), _parity
-    ),
-    "squaring": Example(
-        "Why outputs must stay polynomial: squaring the length log n times",
-        "log^2", range(1, 2**16 + 1), _squaring,
-    ),
-    "gottlob-malizia": Example(
-        "Guess and check: the labels for a matching whose last transversal is missing",
-        "log^2", range(2, 29, 2), _labels,
-    ),
-}  # fmt: skip
+    each.contest.subject: each
+    for each in (
+        Example(
+            "Savitch's algorithm: can the last vertex of a binary tree be reached from its root?",
+            "log^2",
+            range(2, 257),
+            Contest(
+                subject="savitch",
+                functions={"bounded": reach, "stored": reached},
+                inputs=_reachable,
+                n=_squared,
+                accounted=(reach,),
+            ),
+        ),
+        Example(
+            "Inductive counting: checking a proof that the last vertex cannot be reached",
+            "log",
+            range(2, 257),
+            Contest(
+                subject="counting",
+                functions={"bounded": inductive_counting.verify, "stored": not_reached},
+                inputs=_unreachable,
+                n=_squared,
+            ),
+        ),
+        Example(
+            "Lemma 3.1: parity, by folding a string in half log n times",
+            "log^2",
+            range(1, 2**20 + 1),
+            Contest(subject="parity", functions=_STAGES, inputs=_folds),
+        ),
+        Example(
+            "Why outputs must stay polynomial: squaring the length log n times",
+            "log^2",
+            range(1, 2**16 + 1),
+            Contest(
+                subject="squaring", functions=_STAGES, inputs=_squarings, largest={"stored": 4}
+            ),
+        ),
+        Example(
+            "Guess and check: the labels for a matching whose last transversal is missing",
+            "log^2",
+            range(2, 29, 2),
+            Contest(
+                subject="gottlob-malizia",
+                functions={
+                    "bounded": gottlob_malizia.witness,
+                    "stored": gottlob_malizia.witness_stored,
+                },
+                inputs=_labels,
+                n=_matching_bits,
+            ),
+        ),
+    )
+}
 
 
 def check_size(name: str, size: int) -> None:

@@ -9,6 +9,7 @@ would show on the same sizes.
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from itertools import accumulate, pairwise
 from typing import Literal
@@ -16,6 +17,7 @@ from typing import Literal
 from attrs import frozen
 
 from logsquare.errors import InputError
+from logsquare.experiments.bounds import parse
 
 Function = Callable[[int], float]
 Bound = str | Function
@@ -63,7 +65,7 @@ class Verdict:
     def __str__(self) -> str:
         if self.bound == "limit":
             return f"{'within' if self.passes() else 'not within'} the limit: {self.evidence}."
-        bound = f"O({SHOWN.get(self.bound, self.bound)})"
+        bound = f"O({shown(self.bound)})"
         claim = {
             "consistent": f"consistent with {bound} as an upper bound",
             "violated": f"{bound} is violated",
@@ -74,7 +76,7 @@ class Verdict:
             low, high = self.needed
             text += f" Measure n from {low:,} to {high:,}, at {MIN_SIZES} or more even steps."
         if self.best_fit is not None:
-            shape = SHOWN.get(self.best_fit, self.best_fit)
+            shape = shown(self.best_fit)
             term = "" if shape == "1" else f" + {self.constant:.3g}·{shape}"
             level = self.constant if shape == "1" else self.intercept
             text += f" Best fit: {level:,.0f}{term}, within {self.residual:.1%}."
@@ -86,9 +88,13 @@ def resolve(bound: Bound) -> tuple[str, Function]:
     if callable(bound):
         name = getattr(bound, "__name__", "<lambda>")
         return "the given function" if name == "<lambda>" else name, bound
-    if bound not in CLASSES:
-        raise InputError(f"no bound is spelled {bound!r}; use {', '.join(CLASSES)}, or a function")
-    return bound, CLASSES[bound]
+    growth = parse(bound)
+    return growth.name, CLASSES.get(growth.name, growth.__call__)
+
+
+def shown(name: str) -> str:
+    """Write the name of a bound for a reader."""
+    return SHOWN.get(name) or name + " n" * bool(re.fullmatch(r"log\^\S+", name))
 
 
 def judge(sizes: Sequence[int], values: Sequence[int], bound: Bound, *, slack: int = 0) -> Verdict:
@@ -104,7 +110,7 @@ def judge(sizes: Sequence[int], values: Sequence[int], bound: Bound, *, slack: i
     peaks = {int(n): int(y) for n, y in sorted(zip(sizes, values, strict=True)) if n >= 2}
     ns, ys = _since_last_fall(list(peaks), list(peaks.values()), slack)
     constant = name == "1" or (callable(bound) and len(ns) > 1 and f(ns[0]) == f(ns[-1]))
-    kind, f = ("log", math.log2) if constant else (bound if isinstance(bound, str) else "", f)
+    kind, f = ("log", math.log2) if constant else (name if isinstance(bound, str) else "", f)
     if not _wide_enough(ns, kind, f):
         span = f"n from {ns[0]:,} to {ns[-1]:,} at {len(ns)} size(s)" if ns else "no sizes"
         evidence = f"{span} cannot tell this bound from the next class up"
@@ -114,7 +120,9 @@ def judge(sizes: Sequence[int], values: Sequence[int], bound: Bound, *, slack: i
         _constant(ns, envelope, slack) if constant else _growing(ns, envelope, kind, f, slack)
     )
     needed = (ns[0], 16 * ns[-1]) if status == "inconclusive" else None
-    return Verdict(status, name, evidence, *_best_fit(ns, ys, slack), needed)
+    return Verdict(
+        status, name, evidence, *_best_fit(ns, ys, slack, {kind: f} if kind else {}), needed
+    )
 
 
 def _since_last_fall(ns: list[int], ys: list[int], slack: int) -> tuple[list[int], list[int]]:
@@ -149,6 +157,12 @@ def _rivals(ns: Sequence[int], kind: str, f: Function) -> tuple[float, float]:
     if kind not in _DISTANT_RIVALS:
         return near, near
     return near, _steepening(ns, [CLASSES[_DISTANT_RIVALS[kind]](n) for n in ns], f)
+
+
+def excess(ns: Sequence[int], ys: Sequence[int], f: Function) -> float:
+    """Place a series between f(n), at 0, and f(n) · log n, at 1, allowing it one whole step."""
+    steepening = _steepening(ns, ys, f, math.gcd(*(y - ys[0] for y in ys)))
+    return math.log(max(steepening, 1), max(_rivals(ns, "", f)[0], 1.01))
 
 
 def _limits(ns: Sequence[int], kind: str, f: Function) -> tuple[float, float]:
@@ -224,7 +238,9 @@ def _growing(
     return "inconclusive", evidence
 
 
-def _best_fit(ns: list[int], ys: list[int], slack: int) -> tuple[str, float, float, float]:
+def _best_fit(
+    ns: list[int], ys: list[int], slack: int, stated: dict[str, Function]
+) -> tuple[str, float, float, float]:
     """Fit a + c·f(n) to each class by least squares on relative error; ties go down."""
     import numpy as np
 
@@ -232,7 +248,7 @@ def _best_fit(ns: list[int], ys: list[int], slack: int) -> tuple[str, float, flo
     if np.ptp(y) <= slack:
         return "1", float(y.mean()), 0.0, float(np.ptp(y) / max(y.max(), 1))
     scale, fits = np.maximum(y, 1), []
-    for name, f in CLASSES.items():
+    for name, f in (CLASSES | stated).items():
         x = np.array([f(n) for n in ns])
         basis = np.column_stack([x / x.max(), np.ones(len(ns)) * (name != "1")]) / scale[:, None]
         (c, a), *_ = np.linalg.lstsq(basis, y / scale, rcond=None)

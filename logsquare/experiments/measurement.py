@@ -5,11 +5,13 @@ from __future__ import annotations
 import random
 import time
 from collections.abc import Callable
+from functools import partial
 from itertools import islice
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from logsquare.audit import audit
+from logsquare.duality.decision import Question, examine
 from logsquare.duality.engines import (
     counting_of,
     is_algorithm,
@@ -22,16 +24,17 @@ from logsquare.duality.engines import (
 from logsquare.duality.families import generate
 from logsquare.duality.instance import Instance, Path
 from logsquare.errors import LimitReached
-from logsquare.experiments.examples import EXAMPLES
 from logsquare.experiments.points import Point
-from logsquare.machine import Accountant, Meter
-from logsquare.machine.meter import PLAIN, Unmetered
+from logsquare.experiments.worst_case import Search, dual_pairs
+from logsquare.machine import Meter
+from logsquare.machine.meter import Unmetered
 from logsquare.metering import FASTEST, READS_A_SECOND
 
 Work = Callable[[Meter], tuple[int, int]]
 """Runs on a meter, and returns n and the depth."""
 
 AFFORDABLE_READS = READS_A_SECOND
+DUAL_PAIRS = "dual-pairs"
 
 # The reads in a second, and in a second under the audit. An accountant is as slow as Python.
 _PACE = {"compiled": (2 * 10**9, 2 * 10**9), "stored": (5 * 10**8, 5 * 10**7)}
@@ -48,10 +51,14 @@ class Measurer:
     measure: str
     audited: bool
     affordable: int
+    search: Search = field(factory=Search)
 
-    def __call__(self, engine: str, size: int) -> Point | None:
-        if self.subject in EXAMPLES:
-            return self._classic(engine, size)
+    def __call__(self, engine: str, size: int) -> list[Point]:
+        if self.subject == DUAL_PAIRS:
+            worst = self.search.climb(dual_pairs(size), partial(_score, engine))
+            point = self._duality(engine, worst)
+            found = list(worst.G), list(worst.H)
+            return [evolve(point, size=size, label=f"{DUAL_PAIRS} {size}", input=found)]
         if self.pairs:
             label, instance = self.pairs[size]
             require_tree(open_engine("stored", instance, Unmetered()), instance)
@@ -60,7 +67,7 @@ class Measurer:
         preload(engine, instance)
         preload(engine, instance, FASTEST)
         point = self._duality(engine, instance)
-        return evolve(point, size=instance.shape.vertices, label=label)
+        return [evolve(point, size=instance.shape.vertices, label=label)]
 
     def _reads(self, a_second: int) -> int:
         """Return the reads, at some pace, that take as long as the affordable reads of bits."""
@@ -90,28 +97,12 @@ class Measurer:
         path = deepest_path(instance)
         return self._point(engine, "pathnode", pathnode, instance, accountant)
 
-    def _classic(self, engine: str, size: int) -> Point | None:
-        example = EXAMPLES[self.subject]
-        run = example.runs(size).get(engine)
-        if run is None:
-            return None
-
-        def work(m: Meter) -> tuple[int, int]:
-            answer = run(m)
-            return answer.n, max(answer.space.by_level, default=0)
-
-        accounted = example.accounted if engine == "bounded" else ()
-        accountant = (lambda: Accountant(*accounted)) if accounted else None
-        # A classic builds its tape inside the call, where the audit could not leave it out.
-        point = evolve(self, audited=False)._point(engine, "run", work, None, accountant)
-        return evolve(point, size=size, label=f"{self.subject} {size}")
-
     def _point(
         self,
         engine: str,
         measure: str,
         work: Work,
-        instance: Instance | None,
+        instance: Instance,
         accountant: Callable[[], Meter] | None,
         limit: int | None = None,
     ) -> Point:
@@ -124,9 +115,10 @@ class Measurer:
             n, depth = work(m)
             seconds = time.perf_counter() - began
             pace = _PACE.get(engine, _BIT_PACE)[1]
-            if self.audited and m.reads <= min(pace, self._reads(pace)):
+            if self.audited and m.reads <= min(pace, self.affordable):
+                given = instance, preload(engine, instance)
                 audit_bytes = audit(
-                    lambda _: work(_in_python()), instance, instructions=20_000, traced=is_algorithm
+                    lambda *_: work(_in_python()), *given, instructions=20_000, traced=is_algorithm
                 ).peak_bytes
         return Point(
             engine=engine,
@@ -142,8 +134,21 @@ class Measurer:
             reads=m.reads,
             read_unit="word" if engine == "compiled" else "bit",
             seconds=seconds,
-            counting=PLAIN if instance is None else counting_of(engine),
+            counting=counting_of(engine),
         )
+
+
+def _score(engine: str, instance: Instance, steps: int) -> tuple[int, int] | None:
+    """A step here is a read of `pinned`. For `literal` the peak is computed, at a like cost."""
+    try:
+        meter = Meter(max_reads=steps)
+        examine(Question(instance, "pinned"), meter)
+    except LimitReached:
+        return None
+    own = meter if engine == "pinned" else literal_accountant() if engine == "literal" else Meter()
+    if own is not meter:
+        examine(Question(instance, engine), own)
+    return own.peak, meter.reads
 
 
 def _in_python() -> Meter:

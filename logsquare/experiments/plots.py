@@ -1,23 +1,25 @@
-"""A sweep as a figure: peak against log² n, the ratio to it, and space against time."""
+"""A sweep as a figure: peak against its bound, the ratio to that, and space against time."""
 
 from __future__ import annotations
 
 import io
 import math
 import textwrap
-from collections.abc import Callable, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Mapping, Sequence
+from itertools import cycle, pairwise
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from logsquare.experiments.bounds import parse
+from logsquare.experiments.growth import resolve, shown
 from logsquare.experiments.points import Measurements, Point
 from logsquare.experiments.reports import crossover_lines
 from logsquare.storage import FilePath, atomic
-from logsquare.text import log_squared
 
 # Okabe and Ito's colours; each engine also has a marker of its own.
 _STYLES = {
@@ -27,6 +29,10 @@ _STYLES = {
     "compiled": ("#009E73", "s"),
     "stored": ("#CC79A7", "D"),
 }
+_PALETTE = (
+    *(("#0072B2", "o"), ("#E69F00", "^"), ("#009E73", "s"), ("#CC79A7", "D")),
+    *(("#D55E00", "v"), ("#56B4E9", "P"), ("#000000", "X")),
+)
 _ABOUT = {
     "stored": "keeps what it has built",
     "compiled": "pinned, in whole words",
@@ -38,18 +44,24 @@ _ABOUT = {
 def figure(sweep: Measurements) -> Figure:
     drawing = Figure(figsize=(12, 5.2), layout="constrained")
     peak, ratio, trade = drawing.subplots(1, 3)
+    (name, bound), styles = resolve(sweep.bound), _styles(sweep)
+    # Against a constant, every point would lie on one vertical line.
+    across, measure = (float, "n") if name == "1" else (bound, shown(name))
     for engine in sweep.engines:
         points = [point for point in sweep.of(engine) if point.n > 1]
-        _series(peak, points, lambda p: (log_squared(p.n), p.peak_bits))
-        _series(ratio, points, lambda p: (p.n, p.peak_bits / log_squared(p.n)))
+        _series(peak, points, styles[engine], lambda p: (across(p.n), p.peak_bits))
+        _series(ratio, points, styles[engine], lambda p: (p.n, p.peak_bits / bound(p.n)))
         _series(
             trade,
             [p for p in points if p.seconds],
+            styles[engine],
             lambda p: (p.seconds or 0, p.peak_bits),
             apart=True,
         )
-    peak.set(xlabel="log² n  (n = input bits)", ylabel="peak working memory (bits)", yscale="log")
-    ratio.set(xlabel="n (input bits)", ylabel="peak / log² n", xscale="log", yscale="log")
+    peak.set(xlabel=measure, ylabel="peak working memory (bits)", yscale="log")
+    if name == "1" or parse(name).n:
+        peak.set_xscale("log")
+    ratio.set(xlabel=_size_label(sweep), ylabel=f"peak / {shown(name)}", xscale="log", yscale="log")
     trade.set(
         xlabel="time with the meter on (s)",
         ylabel="peak working memory (bits)",
@@ -57,8 +69,8 @@ def figure(sweep: Measurements) -> Figure:
         yscale="log",
     )
     titles = (
-        "(a) Peak against log² n",
-        "(b) Ratio to log² n",
+        f"(a) Peak against {measure}",
+        f"(b) Ratio to {shown(name)}",
         "(c) Space against time, real runs only",
     )
     for axes, title in zip((peak, ratio, trade), titles, strict=True):
@@ -69,13 +81,15 @@ def figure(sweep: Measurements) -> Figure:
         for point in sweep.of(engine):
             if point.n == n and n > 1:
                 for axes, at in (
-                    (peak, (log_squared(n), point.peak_bits)),
-                    (ratio, (n, point.peak_bits / log_squared(n))),
+                    (peak, (across(n), point.peak_bits)),
+                    (ratio, (n, point.peak_bits / bound(n))),
                 ):
                     axes.plot(*at, "o", ms=14, mfc="none", mec="black", mew=1.2)
     drawing.legend(
         handles=_legend(sweep), loc="outside upper center", ncols=4, frameon=False, fontsize=9.5
     )
+    for axes in drawing.axes:
+        axes.tick_params(axis="x", which="minor", labelbottom=False)
     caption = f"{sweep.subject}{'' if sweep.complete else ' (interrupted)'}. " + " ".join(
         crossover_lines(sweep)
     )
@@ -87,22 +101,31 @@ def overview(sweep: Measurements) -> Figure:
     """Draw one panel, in which each line is named where it ends."""
     drawing = Figure(figsize=(8.4, 4.6), layout="constrained")
     axes = drawing.subplots()
-    ends = []
+    ends, styles, (name, bound) = [], _styles(sweep), resolve(sweep.bound)
     for engine in sweep.engines:
         if points := [point for point in sweep.of(engine) if point.n > 1]:
-            _series(axes, points, lambda p: (p.n, p.peak_bits), dotted=False)
-            label = f"{engine}: {_ABOUT[engine]}" if engine in _ABOUT else engine
-            ends.append((points[-1].peak_bits, label, _STYLES[engine][0]))
+            _series(axes, points, styles[engine], lambda p: (p.n, p.peak_bits), dotted=False)
+            about = _ABOUT.get(engine) if not points[0].by_register else None
+            label = f"{engine}: {about}" if about else engine
+            ends.append((points[-1].peak_bits, label, styles[engine][0]))
     if sizes := sorted({point.n for point in sweep.points if point.n > 1}):
-        axes.plot(sizes, list(map(log_squared, sizes)), "--", color="0.45", lw=1.2)
-        ends.append((round(log_squared(sizes[-1])), "log² n, for scale", "0.35"))
-    axes.set(xscale="log", yscale="log", xlabel="size of the input, n (bits)")
+        axes.plot(sizes, list(map(bound, sizes)), "--", color="0.45", lw=1.2)
+        ends.append((max(round(bound(sizes[-1])), 1), f"{shown(name)}, for scale", "0.35"))
+    axes.set(xscale="log", yscale="log", xlabel=_size_label(sweep))
     axes.set_ylabel("most memory held at once (bits)")
     low, high = axes.get_ylim()
     free = 0.0
     for bits, label, colour in sorted(ends):
         height = max(math.log(bits / low) / math.log(high / low), free)
-        axes.text(1.01, height, label, color=colour, va="center", transform=axes.transAxes)
+        axes.text(
+            1.01,
+            height,
+            label,
+            color=colour,
+            va="center",
+            transform=axes.transAxes,
+            parse_math=False,
+        )
         free = height + 0.055
     axes.set_title(
         f"How memory grows with the input: {sweep.subject}", loc="left", parse_math=False
@@ -120,22 +143,61 @@ def overview(sweep: Measurements) -> Figure:
     return drawing
 
 
-def image(sweep: Measurements, format: str, one_panel: bool = False) -> bytes:
+def shapes_figure(subject: str, trees: Sequence[Mapping[str, Any]]) -> Figure:
+    """Draw each tree's depth and its most children against their bounds."""
+    drawing = Figure(figsize=(9, 4.4), layout="constrained")
+    panels = ("depth", "⌊log |H|⌋", "linear"), ("children", "|V|·|G|", "log")
+    for axes, (name, bound, scale) in zip(drawing.subplots(1, 2), panels, strict=True):
+        limits = [tree[f"{name}_bound"] for tree in trees]
+        ends = (0 if scale == "linear" else 1), max(*limits, 2)
+        axes.plot(ends, ends, "--", color="0.45", label="the bound of Proposition 2.1")
+        for tree, limit in zip(trees, limits, strict=True):
+            fill = "#0072B2" if tree["whole"] else "white"
+            axes.plot(limit, tree[name], "o", color="#0072B2", mfc=fill)
+        title = "depth of the tree" if name == "depth" else "most children of a node"
+        axes.set(
+            xlabel=bound.replace("⌊", "floor(").replace("⌋", ")"),
+            ylabel=title,
+            xscale=scale,
+            yscale=scale,
+        )
+        axes.legend(frameon=False, loc="upper left")
+        axes.spines[["top", "right"]].set_visible(False)
+    cut = (
+        "" if all(tree["whole"] for tree in trees) else "; hollow: only the first nodes were walked"
+    )
+    drawing.suptitle(f"{subject}{cut}", parse_math=False)
+    return drawing
+
+
+def image(drawing: Figure, format: str) -> bytes:
     output = io.BytesIO()
     with matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "logsquare"}):
-        (overview if one_panel else figure)(sweep).savefig(output, format=format, dpi=130)
+        drawing.savefig(output, format=format, dpi=130)
     return output.getvalue()
 
 
-def save_plot(sweep: Measurements, path: FilePath, one_panel: bool = False) -> None:
-    data = image(sweep, Path(path).suffix[1:].lower(), one_panel)
+def save_figure(drawing: Figure, path: FilePath) -> None:
+    data = image(drawing, Path(path).suffix[1:].lower())
     with atomic(path) as file:
         file.write(data)
+
+
+def _styles(sweep: Measurements) -> dict[str, tuple[str, str]]:
+    taken = [_STYLES[engine] for engine in sweep.engines if engine in _STYLES]
+    spare = cycle([style for style in _PALETTE if style not in taken])
+    return {engine: _STYLES.get(engine) or next(spare) for engine in sweep.engines}
+
+
+def _size_label(sweep: Measurements) -> str:
+    own = any(point.by_register for point in sweep.points)
+    return "size of the input, n" if own else "size of the input, n (bits)"
 
 
 def _series(
     axes: Axes,
     points: Sequence[Point],
+    look: tuple[str, str],
     place: Callable[[Point], tuple[float, float]],
     apart: bool = False,
     dotted: bool = True,
@@ -147,10 +209,10 @@ def _series(
             axes.plot(
                 *zip(place(before), place(point), strict=True),
                 style,
-                color=_STYLES[point.engine][0],
+                color=look[0],
             )
     for point in points:
-        colour, marker = _STYLES[point.engine]
+        colour, marker = look
         axes.plot(
             *place(point), marker, ms=5.5, color=colour, mfc="white" if point.computed else colour
         )
@@ -158,7 +220,8 @@ def _series(
 
 def _legend(sweep: Measurements) -> list[Line2D]:
     handles = [
-        Line2D([], [], color=_STYLES[e][0], marker=_STYLES[e][1], label=e) for e in sweep.engines
+        Line2D([], [], color=colour, marker=marker, label=" " + engine.replace("$", r"\$"))
+        for engine, (colour, marker) in _styles(sweep).items()
     ]
     measures = {point.measure for point in sweep.points}
     if "decide" in measures:

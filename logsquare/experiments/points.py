@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
-from attrs import frozen
+from attrs import evolve, field, frozen
 
+from logsquare.experiments.bits import judge_bits
 from logsquare.experiments.growth import Verdict, judge
 from logsquare.machine.meter import DECLARED
 
@@ -14,8 +16,9 @@ from logsquare.machine.meter import DECLARED
 class Point:
     """One engine on one input.
 
-    `measure` is `decide` for the whole decision, `pathnode` for the deepest path found, or
-    `run` for a classic. A `computed` point was accounted rather than run, and has no time.
+    `measure` is `decide` for the whole decision, `pathnode` for the deepest path found,
+    `run` for a function, or `search` for the highest peak found, whose `input` is then kept.
+    A `computed` point was accounted rather than run, and has no time.
     `audit_bytes` is None where the audit would have taken too long. `counting` is the version
     of the rules by which the bits were counted.
     """
@@ -34,6 +37,8 @@ class Point:
     read_unit: str
     seconds: float | None
     counting: int = DECLARED
+    by_register: Mapping[str, int] = field(factory=dict, repr=False)
+    input: Any = field(default=None, repr=False, eq=False)
 
 
 @frozen
@@ -55,11 +60,21 @@ class Measurements:
     @property
     def verdicts(self) -> dict[str, Verdict]:
         """The verdict on each engine's peak bits."""
-        series = {engine: self.of(engine) for engine in self.engines}
-        return {
-            engine: judge([p.n for p in points], [p.peak_bits for p in points], self.bound)
-            for engine, points in series.items()
-        }
+        return {engine: self.judged(engine)[0] for engine in self.engines}
+
+    def judged(self, engine: str) -> tuple[Verdict, str | None]:
+        """Return the verdict on one engine, and the register to blame if there is one."""
+        points = self.of(engine)
+        sizes = [point.n for point in points]
+        peaks = [point.peak_bits for point in points]
+        if all(point.by_register for point in points):
+            verdict, blamed = judge_bits(sizes, [point.by_register for point in points], self.bound)
+        else:
+            verdict, blamed = judge(sizes, peaks, self.bound), None
+        if verdict.passes() and points[-1].measure == "search" and peaks[-1] < max(peaks):
+            evidence = "the search found less at the largest size than below it; give it more steps"
+            verdict = evolve(verdict, status="inconclusive", evidence=evidence)
+        return verdict, blamed
 
     @property
     def verdict(self) -> Verdict:

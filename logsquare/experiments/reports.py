@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from decimal import Decimal
 
+from logsquare.experiments.growth import resolve, shown
 from logsquare.experiments.points import Measurements
-from logsquare.text import Rows, log_squared
+from logsquare.text import Rows
 
 
 def sweep_rows(sweep: Measurements) -> Rows:
+    name, bound = resolve(sweep.bound)
+    per = "÷" + shown(name).replace(" ", "")
     first = "input" if sweep.subject == "files" else "size"
-    rows = [
-        ["engine", first, "n", "depth", "measure", "bits", "÷log²n", "audit B", "reads", "seconds"]
-    ]
+    rows = [["engine", first, "n", "depth", "measure", "bits", per, "audit B", "reads", "seconds"]]
     for p in sweep.points:
         rows.append(
             [
@@ -23,20 +24,25 @@ def sweep_rows(sweep: Measurements) -> Rows:
                 str(p.depth),
                 p.measure,
                 f"{p.peak_bits:,}",
-                f"{p.peak_bits / log_squared(p.n):,.2f}" if p.n > 1 else "–",
+                f"{p.peak_bits / bound(p.n):,.2f}" if p.n > 1 else "–",
                 "–" if p.audit_bytes is None else f"{p.audit_bytes:,}",
                 (f"{p.reads:,}" if p.reads < 10**5 else f"{Decimal(p.reads):.1e}")
                 + "w" * (p.read_unit == "word"),
                 "computed" if p.seconds is None else f"{p.seconds:.3f}",
             ]
         )
+    if all(point.by_register for point in sweep.points):  # Functions are not audited.
+        rows[0][0] = "function"
+        rows = [row[:7] + row[8:] for row in rows]
     return rows
 
 
 def verdict_lines(sweep: Measurements) -> Iterator[str]:
-    for engine, verdict in sweep.verdicts.items():
+    for engine in sweep.engines:
+        verdict, register = sweep.judged(engine)
+        blame = f" What grew most: `{register}`." if register else ""
         computed = sum(point.computed for point in sweep.of(engine))
-        yield f"{engine}{f' ({computed} computed)' if computed else ''}: {verdict}"
+        yield f"{engine}{f' ({computed} computed)' if computed else ''}: {verdict}{blame}"
 
 
 def crossover_lines(sweep: Measurements) -> Iterator[str]:

@@ -1,9 +1,11 @@
-"""Running engines over inputs of growing size."""
+"""Running functions, or the engines, over inputs of growing size."""
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, wait
+from typing import Any
 
 from attrs import evolve
 
@@ -12,75 +14,154 @@ from logsquare.duality.engines import ENGINES
 from logsquare.duality.hypergraph import Edges
 from logsquare.duality.instance import Instance
 from logsquare.errors import InputError
+from logsquare.experiments.bounds import parse
+from logsquare.experiments.contests import Contest, Function, name_of
 from logsquare.experiments.examples import EXAMPLES, check_size
-from logsquare.experiments.growth import resolve
-from logsquare.experiments.measurement import AFFORDABLE_READS, Measurer
+from logsquare.experiments.measurement import AFFORDABLE_READS, DUAL_PAIRS, Measurer
 from logsquare.experiments.points import Point
 from logsquare.experiments.result import Sweep
+from logsquare.experiments.worst_case import SEARCH_STEPS, Search
 from logsquare.search.pools import is_parallel, open_pool
+
+Subject = (
+    str | Function | Sequence[Function] | Mapping[str, Function] | Mapping[str, tuple[Edges, Edges]]
+)
+Job = Callable[..., list[Point]]
 
 
 def sweep(
-    subject: str | Mapping[str, tuple[Edges, Edges]],
+    subject: Subject,
     sizes: Iterable[int] = (),
     *,
+    inputs: Callable[[int], object] | None = None,
     engines: Iterable[str] | None = None,
     bound: str | None = None,
     measure: str = "auto",
     audit: bool = True,
     affordable: int = AFFORDABLE_READS,
+    seed: int = 0,
+    search_steps: int = SEARCH_STEPS,
     jobs: int = 1,
     scheduler: str | None = None,
     on_point: Callable[[Sweep], None] | None = None,
 ) -> Sweep:
-    """Measure a family or a classic at each size, or each of a mapping of named pairs (G, H).
+    """Measure functions, a classic or a family at each size, or each of some named pairs (G, H).
 
-    With `measure="auto"`, `decide` is measured if it ends within `affordable` bit reads or the
-    like, and `pathnode` otherwise. `on_point` is given the sweep so far after every point.
+    A function, or each of several, is given `inputs(size)`. If that is a Hypothesis strategy, the
+    input with the highest peak is searched for, from `seed` and within `search_steps`.
 
-    >>> [point.depth for point in sweep("matching", [4, 6], engines=["pinned"]).points]
-    [2, 3]
+    For the engines, with `measure="auto"`, `decide` is measured if it ends within `affordable` bit
+    reads or the like, and `pathnode` otherwise. `on_point` is given the sweep so far.
+
+    >>> def ones(x):
+    ...     return sum(symbol == "1" for symbol in x)
+    >>> sweep(ones, [8, 64, 512, 4096], inputs=lambda n: "1" * n, bound="log").verdict.status
+    'consistent'
     """
     if measure not in ("auto", "decide", "pathnode"):
         raise InputError(f"measure must be auto, decide or pathnode, not {measure!r}")
-    if isinstance(subject, str):
-        name, pairs, steps = subject, [], _checked_sizes(subject, sizes)
+    steps, search, parallel = (
+        _whole(sizes),
+        Search(seed, search_steps),
+        is_parallel(jobs, scheduler),
+    )
+    contest, proven = _contest(subject, steps, inputs)
+    job: Job
+    if contest is not None:
+        name, chosen = contest.subject, _chosen(engines, list(contest.functions), contest.subject)
+        entered = {each: contest.functions[each] for each in chosen}
+        job = evolve(
+            contest, functions=entered, affordable=affordable, search=search, remote=parallel
+        )
+        tasks: list[tuple[Any, ...]] = [(size,) for size in steps]
     else:
-        name, pairs = "files", [(label, Instance.of(*pair)) for label, pair in subject.items()]
-        steps = list(range(len(pairs)))
-    if not steps:
+        name, pairs = _instances(subject, steps)
+        usual = ("literal", "pinned") if name == DUAL_PAIRS else ENGINES
+        chosen = _chosen(engines or usual, ENGINES, name)
+        job = Measurer(name, pairs, measure, audit, affordable, search)
+        tasks = [(engine, size) for size in range(len(pairs)) or steps for engine in chosen]
+    if not tasks:
         raise InputError("there is nothing to sweep: give some sizes, or some pairs")
-    known: Sequence[str] = ("bounded", "stored") if name in EXAMPLES else ENGINES
-    chosen = list(dict.fromkeys([engines] if isinstance(engines, str) else engines or known))
-    if strange := [engine for engine in chosen if engine not in known]:
-        raise InputError(f"{name} has no engine {strange[0]!r}; choose from {', '.join(known)}")
-    bound = resolve(bound or (EXAMPLES[name].bound if name in EXAMPLES else "log^2"))[0]
-    job = Measurer(name, tuple(pairs), measure, audit, affordable)
-    result = Sweep(name, bound, (), complete=False)
-    for point in _measure(job, [(e, size) for size in steps for e in chosen], jobs, scheduler):
-        if point is not None:
-            points = sorted(
-                (*result.points, point), key=lambda p: (chosen.index(p.engine), p.n, p.label)
-            )
-            result = evolve(result, points=tuple(points))
-            if on_point:
-                on_point(result)
+    if bound is None and proven is None:
+        raise InputError("give the bound to judge the growth by, such as 'log' or 'log^2'")
+    result = Sweep(name, parse(bound or proven or "").name, (), complete=False)
+    for found in _measure(job, tasks, jobs, scheduler):
+        points = sorted(
+            (*result.points, *found), key=lambda p: (chosen.index(p.engine), p.n, p.label)
+        )
+        result = evolve(result, points=tuple(points))
+        if on_point and found:
+            on_point(result)
     return evolve(result, complete=True)
 
 
-def _checked_sizes(subject: str, sizes: Iterable[int]) -> list[int]:
-    if subject not in EXAMPLES and subject not in families.FAMILIES:
-        choices = ", ".join([*families.FAMILIES, *EXAMPLES])
+def _whole(sizes: Iterable[int]) -> list[int]:
+    try:
+        return sorted(set(map(operator.index, sizes)))
+    except TypeError:
+        raise InputError(f"sizes must be whole numbers, not {sizes!r}") from None
+
+
+def _contest(
+    subject: Any, sizes: list[int], inputs: Callable[[int], object] | None
+) -> tuple[Contest | None, str | None]:
+    """Return the contest, if the subject is plain functions, and its proven bound if it has one."""
+    functions = _functions(subject)
+    if functions:
+        if not callable(inputs):
+            raise InputError("give inputs: a function that makes the input of each size")
+        if sizes and sizes[0] < 1:
+            raise InputError(f"sizes must be 1 or more, not {sizes[0]}")
+        name = " and ".join(functions)
+        return Contest(subject=name, functions=functions, inputs=inputs), None
+    if inputs is not None:
+        raise InputError("inputs are for your own functions; a family or a classic has its own")
+    if isinstance(subject, str) and subject in EXAMPLES:
+        for size in sizes:
+            check_size(subject, size)
+        return EXAMPLES[subject].contest, EXAMPLES[subject].bound
+    return None, "log^2"
+
+
+def _functions(subject: Any) -> dict[str, Function]:
+    if isinstance(subject, str):
+        return {}
+    if isinstance(subject, Mapping):
+        named = {str(name): each for name, each in subject.items()}
+        return named if any(map(callable, named.values())) else {}
+    listed = list(subject) if isinstance(subject, list | tuple) else [subject]
+    named = {name_of(each): each for each in listed}
+    if not listed or not all(map(callable, listed)):
+        raise InputError(f"cannot sweep {subject!r:.80}: give a function, a name, or named pairs")
+    if len(named) < len(listed):
+        raise InputError("two functions have the same name; name them in a dict")
+    return named
+
+
+def _instances(subject: Any, sizes: list[int]) -> tuple[str, tuple[tuple[str, Instance], ...]]:
+    if not isinstance(subject, str):
+        return "files", tuple((label, Instance.of(*pair)) for label, pair in subject.items())
+    if subject != DUAL_PAIRS and subject not in families.FAMILIES:
+        choices = ", ".join([*families.FAMILIES, DUAL_PAIRS, *EXAMPLES])
         raise InputError(f"no family or classic is called {subject!r}; choose from {choices}")
-    steps = sorted(set(sizes))
-    for size in steps:
-        (check_size if subject in EXAMPLES else families.sides)(subject, size)
-    return steps
+    for size in sizes:
+        if subject != DUAL_PAIRS:
+            families.sides(subject, size)
+        elif not 8 <= size <= 100_000:
+            raise InputError(f"the size of {DUAL_PAIRS} is n, from 8 to 100,000 bits, not {size}")
+    return subject, ()
+
+
+def _chosen(engines: Iterable[str] | None, known: Sequence[str], subject: str) -> list[str]:
+    chosen = list(dict.fromkeys([engines] if isinstance(engines, str) else engines or known))
+    if strange := [engine for engine in chosen if engine not in known]:
+        raise InputError(f"{subject} has no engine {strange[0]!r}; choose from {', '.join(known)}")
+    return chosen
 
 
 def _measure(
-    job: Measurer, tasks: list[tuple[str, int]], jobs: int, scheduler: str | None
-) -> Iterator[Point | None]:
+    job: Job, tasks: list[tuple[Any, ...]], jobs: int, scheduler: str | None
+) -> Iterator[list[Point]]:
     if not is_parallel(jobs, scheduler):
         yield from (job(*task) for task in tasks)
         return

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import difflib
+import os
 import sys
+import sysconfig
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,7 +15,20 @@ from typing import Any
 
 from logsquare.errors import InputError, LimitReached
 
-_PACKAGE = str(Path(__file__).parent.parent)
+_LIBRARIES = (
+    *(sysconfig.get_path(part) + os.sep for part in ("stdlib", "purelib", "platlib")),
+    str(Path(__file__).parent.parent) + os.sep,
+    "<frozen",
+)
+
+
+def is_library(file: str) -> bool:
+    """Is this code Python's, an installed package's or ours, rather than the user's?"""
+    return file.startswith(_LIBRARIES) or f"{os.sep}site-packages{os.sep}" in file
+
+
+def is_reference(text: str) -> bool:
+    return text.rpartition(":")[0].endswith(".py") or text.endswith(".py")
 
 
 def load_function(reference: str) -> Callable[..., Any]:
@@ -41,12 +56,12 @@ def blaming_user(doing: str, hint: Callable[[BaseException], str] = lambda _: ""
     except SyntaxError as error:
         raise InputError(f"{error.filename}, line {error.lineno}: {error.msg}") from None
     except (Exception, SystemExit) as error:
-        libraries = _PACKAGE, sys.prefix, sys.base_prefix, "<frozen"
         frames = traceback.extract_tb(error.__traceback__)
-        own = [frame for frame in frames if not frame.filename.startswith(libraries)]
+        own = [frame for frame in frames if not is_library(frame.filename)]
         place = f"{own[-1].filename}, line {own[-1].lineno}" if own else doing
         cause = f"{type(error).__name__}: {error}".removesuffix(": ")
-        raise InputError(f"{place}: {cause}{hint(error)}") from None
+        notes = "".join(f". {note}" for note in getattr(error, "__notes__", ()))
+        raise InputError(f"{place}: {cause}{hint(error)}{notes}") from None
 
 
 def _module(path: Path) -> ModuleType:

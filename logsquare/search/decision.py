@@ -97,7 +97,8 @@ def _audited(supervisor: Supervisor) -> Decision:
     from logsquare.audit import audit
 
     supervisor.meter.backend = "python"  # The audit sees Python's objects alone.
-    inputs = supervisor.question.instance, supervisor.question.searched
+    question = supervisor.question
+    inputs = question.instance, question.searched, preload(question.engine, question.searched)
     audited = audit(
         lambda *_: supervisor.examine(), *inputs, instructions=50_000, traced=is_algorithm
     )

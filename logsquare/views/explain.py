@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import inspect
 import json
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -12,6 +13,7 @@ from typing import Any
 
 from attrs import field, frozen
 
+from logsquare.arguments import Args
 from logsquare.duality.cursor import Cursor
 from logsquare.duality.engines import open_engine, require_tree
 from logsquare.duality.families import generate
@@ -20,14 +22,16 @@ from logsquare.duality.instance import Instance
 from logsquare.duality.marks import Mark
 from logsquare.duality.stored import Counted, Masks
 from logsquare.errors import InputError, LimitReached
+from logsquare.experiments.contests import name_of, run_on
 from logsquare.experiments.examples import EXAMPLES, check_size
+from logsquare.experiments.growth import resolve, shown
 from logsquare.formats.files import write_text
-from logsquare.machine import Meter, Tape
+from logsquare.machine import Tape
 from logsquare.machine.meter import Unmetered
 from logsquare.metering import Matrix
 from logsquare.metering.inputs import plain
 from logsquare.storage import FilePath
-from logsquare.text import log_squared, show_path, show_set
+from logsquare.text import show_path, show_set
 from logsquare.views.plain_trace import Cells, PlainTracer
 from logsquare.views.trace import MAX_NODES, Tracer, show
 
@@ -63,16 +67,23 @@ class Explanation:
 
 
 def explain(
-    G: Edges | str | Callable[[Meter], object],
-    H: Edges | str | int | None = None,
-    *,
+    G: Edges | str | Callable[..., object],
+    H: Any = None,
+    *inputs: Any,
     engines: Iterable[str] | None = None,
 ) -> Explanation:
-    """Trace a pair `(G, H)`, a family or classic `(name, size)`, or any function of a meter."""
+    """Trace a function on its inputs, a pair `(G, H)`, or a family or classic `(name, size)`.
+
+    A function of one argument that is given no input is taken to be a function of a `Meter`.
+    """
     chosen = list(dict.fromkeys(engines or ()))
     if callable(G):
-        name = getattr(G, "__name__", "run")
-        return _page(name, {"run": lambda m: (f"result: {str(G(m))[:200]}", 0)}, None)
+        if H is None and not inputs and inspect.signature(G).parameters:
+            name = getattr(G, "__name__", "run")
+            return _page(name, {"run": lambda m: (f"result: {str(G(m))[:200]}", 0)}, None, None)
+        return explain_function(G, Args(H, *inputs) if inputs or H is not None else Args())
+    if inputs:
+        raise InputError("only a function takes more than two arguments here")
     if H is None:
         raise InputError("explain needs G and H, or a name and a size")
     if isinstance(G, str) and isinstance(H, int) and G in EXAMPLES:
@@ -85,7 +96,18 @@ def explain(
         raise InputError(f"n = {instance.shape.n:,} is too large to draw; the limit is {MAX_N:,}")
     _refuse_others(chosen, _ENGINES)
     require_tree(open_engine("stored", instance, Unmetered()), instance)
-    return _page(title, {name: _search(name, instance) for name in chosen or _ENGINES}, instance)
+    return _page(
+        title, {name: _search(name, instance) for name in chosen or _ENGINES}, instance, "log^2"
+    )
+
+
+def explain_function(function: Callable[..., object], made: object) -> Explanation:
+    name = name_of(function)
+    return _page(name, {name: _plain(function, made, 0)}, None, None)
+
+
+def _plain(function: Callable[..., object], made: object, n: int) -> Run:
+    return lambda m: (f"answer: {run_on(m, function, made).value!r:.200}", n)
 
 
 def _refuse_others(chosen: list[str], known: Iterable[str]) -> None:
@@ -98,17 +120,11 @@ def _classic(name: str, size: int, chosen: list[str]) -> Explanation:
     check_size(name, size)
     if size > 64:
         raise InputError(f"size {size} is too large to draw; the limit is 64")
-    runs = EXAMPLES[name].runs(size)
-    _refuse_others(chosen, runs)
-
-    def described(engine: str) -> Run:
-        def run(m: Tracer) -> tuple[str, int]:
-            answer = runs[engine](m)
-            return f"answer: {answer.value}", answer.n
-
-        return run
-
-    return _page(EXAMPLES[name].about, {e: described(e) for e in chosen or runs}, None)
+    example = EXAMPLES[name]
+    functions, made = example.contest.entrants(size), example.contest.inputs(size)
+    _refuse_others(chosen, functions)
+    runs = {e: _plain(functions[e], made, example.contest.n(size)) for e in chosen or functions}
+    return _page(example.about, runs, None, example.bound)
 
 
 def _search(name: str, instance: Instance) -> Run:
@@ -126,10 +142,14 @@ def _search(name: str, instance: Instance) -> Run:
     return run
 
 
-def _page(title: str, runs: Mapping[str, Run], instance: Instance | None) -> Explanation:
+def _page(
+    title: str, runs: Mapping[str, Run], instance: Instance | None, bound: str | None
+) -> Explanation:
     detail = _DETAIL_STEPS // len(runs)
     while True:
         traced = [_trace(name, run, detail, instance) for name, run in runs.items()]
+        for each in traced:
+            each["bound"] = bound and [shown(bound), resolve(bound)[1](max(each["n"], 1))]
         data = json.dumps({"runs": traced}, separators=(",", ":"))
         if len(data) < MAX_BYTES - 100_000 or not detail:
             break
@@ -161,7 +181,6 @@ def _trace(name: str, run: Run, detail: int, instance: Instance | None) -> dict[
         "name": name,
         "result": result,
         "n": n,
-        "logSquared": log_squared(n),
         "peak": m.peak,
         "reads": m.reads,
         "notice": " ".join(notices),

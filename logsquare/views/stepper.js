@@ -162,7 +162,7 @@ function showTree({ kept, node }) {
 const chartX = (step) => 44 + 450 * step / Math.max(run.events.length - 1, 1);
 
 function drawChart() {
-  const chart = $("chart"), top = 1.15 * Math.max(run.peak, run.logSquared, 1);
+  const chart = $("chart"), top = 1.15 * Math.max(run.peak, run.bound?.[1] ?? 1, 1);
   const y = (bits) => 148 - 144 * bits / top;
   chart.replaceChildren();
   const highest = new Map();
@@ -172,8 +172,11 @@ function drawChart() {
   });
   const outline = [...highest].map(([x, bits]) => `H${x}V${y(bits).toFixed(1)}`).join("");
   add(chart, "path", null, { d: `M44 148${outline}V148Z`, fill: "#bcd9ec", stroke: "#0072b2" });
-  add(chart, "path", null, { d: `M44 ${y(run.logSquared)}H494`, stroke: "#1a1a1a", "stroke-dasharray": "6 4" });
-  add(chart, "text", `log² n = ${run.logSquared.toFixed(1)}, n = ${run.n}`, { x: 490, y: y(run.logSquared) - 4, "text-anchor": "end" });
+  if (run.bound) {
+    const [name, bits] = run.bound;
+    add(chart, "path", null, { d: `M44 ${y(bits)}H494`, stroke: "#1a1a1a", "stroke-dasharray": "6 4" });
+    add(chart, "text", `${name} = ${bits.toFixed(1)}, n = ${run.n}`, { x: 490, y: y(bits) - 4, "text-anchor": "end" });
+  }
   for (const bits of [0, run.peak]) add(chart, "text", bits, { x: 40, y: y(bits) + 4, "text-anchor": "end" });
   add(chart, "text", "steps →", { x: 269, y: 165, "text-anchor": "middle" });
   add(chart, "circle", null, { cx: chartX(peakStep()), cy: y(run.peak), r: 4, fill: "#b34700" });
