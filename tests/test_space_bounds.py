@@ -95,7 +95,7 @@ def widened(width):
 def growth(name, hider=None):
     """Return the bytes gained as |V| grows to thousands, on the way to a deepest inner node."""
 
-    def descend(instance, _translated):
+    def descend(instance):
         m = Meter()
         m.backend = "python"
         engine = hider(name, instance.input, m) if hider else open_engine(name, instance, m)
@@ -107,7 +107,7 @@ def growth(name, hider=None):
 
     widths = 64, 2048 if name == "literal" else 16_384
     small, large = (
-        audit(descend, pair, preload(name, pair), instructions=3000, traced=traced)
+        audit(descend, pair, instructions=3000, traced=traced, ignore=preload(name, pair))
         for pair in map(widened, widths)
     )
     assert small.result == large.result == "nil"

@@ -44,6 +44,9 @@ class Lasting:
         holder = {"": value}
         self._watch(label, id(holder), holder, "")
 
+    def ignore(self, value: object) -> None:
+        weigh([value], self._gauges, self.old, ())
+
     def watch_names(self, code: CodeType, globals: dict[str, Any], receiver: object) -> None:
         """Watch each global that `code` names, and its attributes that `code` names too."""
         owners = [receiver]

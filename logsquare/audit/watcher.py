@@ -273,12 +273,14 @@ def audit(
     *args: object,
     instructions: int | None = None,
     traced: Callable[[str], bool] | None = None,
+    ignore: object = None,
 ) -> Audit[R]:
     """Call `func(*args)` and measure the most memory that it holds, its arguments apart.
 
     A result that is lazy is awaited or run to its end, and its items are dropped. After about
     `instructions` events, new calls are watched only as they return, which is faster and
     sees lasting state but may miss a temporary. Only the code of `traced` files is watched.
+    What `ignore` leads to before the call, other than the arguments, is not counted or watched.
 
     >>> audit(sum, range(10_000)).peak_bytes < 100 < audit(sorted, range(10_000)).peak_bytes
     True
@@ -288,6 +290,7 @@ def audit(
     watcher = _Watcher(base, instructions, traced)
     for argument in *made.args, *made.kwargs.values():
         watcher.lasting.watch("<the input>", argument)
+    watcher.lasting.ignore(ignore)
     if inspect.isfunction(func):
         for name, cell in zip(func.__code__.co_freevars, func.__closure__ or (), strict=True):
             watcher.lasting.watch(name, cell)

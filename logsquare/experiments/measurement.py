@@ -116,9 +116,12 @@ class Measurer:
             seconds = time.perf_counter() - began
             pace = _PACE.get(engine, _BIT_PACE)[1]
             if self.audited and m.reads <= min(pace, self.affordable):
-                given = instance, preload(engine, instance)
                 audit_bytes = audit(
-                    lambda *_: work(_in_python()), *given, instructions=20_000, traced=is_algorithm
+                    lambda _: work(_in_python()),
+                    instance,
+                    instructions=20_000,
+                    traced=is_algorithm,
+                    ignore=preload(engine, instance),
                 ).peak_bytes
         return Point(
             engine=engine,

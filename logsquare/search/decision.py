@@ -98,9 +98,14 @@ def _audited(supervisor: Supervisor) -> Decision:
 
     supervisor.meter.backend = "python"  # The audit sees Python's objects alone.
     question = supervisor.question
-    inputs = question.instance, question.searched, preload(question.engine, question.searched)
+    inputs = question.instance, question.searched
+    code = preload(question.engine, question.searched)
     audited = audit(
-        lambda *_: supervisor.examine(), *inputs, instructions=50_000, traced=is_algorithm
+        lambda *_: supervisor.examine(),
+        *inputs,
+        instructions=50_000,
+        traced=is_algorithm,
+        ignore=code,
     )
     return evolve(
         supervisor.conclude(*audited.result),
