@@ -21,7 +21,9 @@ demo: $(VENV)/installed
 	@echo
 	$(BIN)/logsquare demo
 
+# Hundreds of tests start the command, and each would compile it if bytecode is not being written.
 test: $(VENV)/installed-test
+	$(BIN)/python -m compileall -q logsquare
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal
 
 lint: $(VENV)/installed-test $(VENV)/installed-lint

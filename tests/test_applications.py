@@ -148,7 +148,7 @@ def test_the_lazy_reductions_are_measured_and_keep_the_bound():
 
 
 def test_a_reduction_too_slow_to_run_lazily_claims_no_bound(caplog):
-    answer = logsquare.check_keys([(k % 7, k // 7, k) for k in range(3000)], [[3]])
+    answer = logsquare.check_keys([(k % 7, k // 7, k) for k in range(40_000)], [[3]])
     assert (answer.missing, answer.engine, answer.peak_bits) == ((1, 2), "compiled", None)
     assert "no space bound is claimed" in caplog.text
 

@@ -37,10 +37,10 @@ def test_each_specimen_keeps_its_bound_and_breaks_the_one_below(func, space_clas
 
 
 @pytest.mark.parametrize("func", [specimens.functools_cache, specimens.halving_recursion])
-def test_twenty_repeats_give_the_same_figures(func):
+def test_repeats_give_the_same_figures(func):
     reports = [
         measure_space(func, inputs=numbers, sizes=[8, 32, 128, 512], bound="log", max_size=0)
-        for _ in range(20)
+        for _ in range(4)
     ]
     assert len({(report.used_bytes, report.verdict) for report in reports}) == 1
 

@@ -55,7 +55,7 @@ def test_varied_library_code_runs_unharmed_under_the_audit():
         )
 
     text = "def f(x):\n    return [y for y in x if y]"
-    assert audit(workload, text).result == workload(text)
+    assert audit(workload, text, instructions=30_000).result == workload(text)
 
 
 def test_the_tracer_is_put_back_even_after_an_error():

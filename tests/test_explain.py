@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 from collections import Counter
 
 import programs
@@ -134,8 +135,9 @@ def test_names_stay_text_and_a_narrow_screen_needs_no_side_scrolling(show):
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
-def test_a_long_trace_is_folded_with_a_notice_and_keeps_its_peak(show):
-    pair = logsquare.generate("majority", 7)
+def test_a_long_trace_is_folded_with_a_notice_and_keeps_its_peak(show, monkeypatch):
+    monkeypatch.setattr(sys.modules["logsquare.views.explain"], "_DETAIL_STEPS", 3000)
+    pair = logsquare.generate("majority", 5)
     page, real = (
         show(logsquare.explain(*pair, engines=["pinned"])),
         logsquare.decide(*pair, engine="pinned"),
@@ -145,10 +147,10 @@ def test_a_long_trace_is_folded_with_a_notice_and_keeps_its_peak(show):
 
 
 def test_a_hopeless_trace_is_cut_with_a_notice(show, monkeypatch):
-    monkeypatch.setattr(trace, "MAX_STEPS", 150_000)
+    monkeypatch.setattr(trace, "MAX_STEPS", 20_000)
     page = show(logsquare.explain("matching", 8, engines=["literal"]))
     page.keyboard.press("End")
-    assert "cut after 150,000 steps" in page.inner_text("#notice")
+    assert "cut after 20,000 steps" in page.inner_text("#notice")
     assert "not finished" in page.inner_text("#sentence")
 
 

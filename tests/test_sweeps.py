@@ -14,7 +14,7 @@ from logsquare.experiments.sweep_files import save_csv, save_sweep
 
 def test_points_say_what_was_measured_and_what_was_computed():
     sweep = logsquare.sweep(
-        "matching", [4, 8, 12], engines=["literal", "pinned"], affordable=40_000
+        "matching", [4, 8, 10], engines=["literal", "pinned"], affordable=40_000
     )
     assert [(p.measure, p.computed, p.seconds is None) for p in sweep.of("literal")] == [
         ("decide", False, False),

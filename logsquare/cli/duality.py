@@ -102,7 +102,9 @@ def forecast(
     if not json:
         seconds = result.reads // READS_A_SECOND
         years = seconds // (365 * 86400)
-        span = f"{count(years)} years" if years > 1 else datetime.timedelta(seconds=seconds)
+        span = str(datetime.timedelta(seconds=min(seconds, 10**8)))
+        if seconds > 2 * 86400:
+            span = f"{count(years)} years" if years > 1 else f"{seconds // 86400} days"
         print(f"At {READS_A_SECOND:,} reads a second, the real run would take {span}.")
     return 0
 

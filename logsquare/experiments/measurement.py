@@ -119,7 +119,7 @@ class Measurer:
                 audit_bytes = audit(
                     lambda _: work(_in_python()),
                     instance,
-                    instructions=20_000,
+                    instructions=5000,
                     traced=is_algorithm,
                     ignore=preload(engine, instance),
                 ).peak_bytes

@@ -103,7 +103,7 @@ def _audited(supervisor: Supervisor) -> Decision:
     audited = audit(
         lambda *_: supervisor.examine(),
         *inputs,
-        instructions=50_000,
+        instructions=20_000,
         traced=is_algorithm,
         ignore=code,
     )

@@ -47,16 +47,16 @@ def failing_path(G: Any, H: Any, find: Callable[[Any], Any]) -> None:
     _report(problem)
 
 
-def first_size_over_a_year(size: int | None) -> None:
-    def years(size: int) -> float:
-        return logsquare.forecast(*logsquare.generate("matching", size)).reads / 1e8 / 3.15e7
+def first_size_over_an_hour(size: int | None) -> None:
+    def hours(size: int) -> float:
+        return logsquare.forecast(*logsquare.generate("matching", size)).reads / 1e8 / 3600
 
     def problem() -> str | None:
         if size is None or size % 2 or not 4 <= size <= 16:
             return "the answer is an even size from 4 to 16"
-        if years(size) <= 1:
-            return f"matching {size} takes less than a year"
-        return f"matching {size - 2} already takes over a year" if years(size - 2) > 1 else None
+        if hours(size) <= 1:
+            return f"matching {size} takes less than an hour"
+        return f"matching {size - 2} already takes over an hour" if hours(size - 2) > 1 else None
 
     _report(problem)
 
