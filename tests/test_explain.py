@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import sys
 from collections import Counter
 
 import programs
@@ -136,7 +135,7 @@ def test_names_stay_text_and_a_narrow_screen_needs_no_side_scrolling(show):
 
 
 def test_a_long_trace_is_folded_with_a_notice_and_keeps_its_peak(show, monkeypatch):
-    monkeypatch.setattr(sys.modules["logsquare.views.explain"], "_DETAIL_STEPS", 3000)
+    monkeypatch.setattr("logsquare.views.explain._DETAIL_STEPS", 3000)
     pair = logsquare.generate("majority", 5)
     page, real = (
         show(logsquare.explain(*pair, engines=["pinned"])),

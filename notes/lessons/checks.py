@@ -52,8 +52,8 @@ def first_size_over_an_hour(size: int | None) -> None:
         return logsquare.forecast(*logsquare.generate("matching", size)).reads / 1e8 / 3600
 
     def problem() -> str | None:
-        if size is None or size % 2 or not 4 <= size <= 16:
-            return "the answer is an even size from 4 to 16"
+        if size is None or size % 2 or not 4 <= size <= 14:
+            return "the answer is an even size from 4 to 14"
         if hours(size) <= 1:
             return f"matching {size} takes less than an hour"
         return f"matching {size - 2} already takes over an hour" if hours(size - 2) > 1 else None
