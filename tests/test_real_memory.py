@@ -13,6 +13,7 @@ import logsquare
 from logsquare import Args, InputError, InputWarning
 from logsquare.audit import watcher
 from logsquare.checking import isolation
+from logsquare.checking.process import Peaks
 from logsquare.testing import assert_space, measure_space
 
 CASES = [case for case in reported.CASES if case.needs is None]
@@ -112,3 +113,27 @@ def test_decide_passes_on_the_audits_doubt(monkeypatch):
     result = logsquare.decide("a", "a", audit=True)
     assert "temporaries cannot be seen" in result.audit_doubt
     assert result.audit_doubt in result._repr_html_()
+
+
+def test_a_peak_that_rises_and_then_falls_is_no_pass():
+    def verdict(*mebibytes):
+        return Peaks({4**k: m << 20 for k, m in enumerate(mebibytes, 5)}, "1").verdict()
+
+    assert "rises and then falls" in verdict(10, 14, 27, 44, 27).evidence
+    assert verdict(10, 27, 44, 45, 42) is None
+
+
+def test_memory_left_from_writing_a_file_does_not_hide_its_reading(tmp_path):
+    pool = []
+
+    def write(n):
+        pool[:] = [bytearray(b"x" * 4096 * n)]
+        (tmp_path / str(n)).write_bytes(pool[0])
+        return tmp_path / str(n)
+
+    def read(path):
+        buffer = pool[0] if len(pool[0]) >= path.stat().st_size else None
+        return len(buffer or path.read_bytes())
+
+    report = measure_space(read, inputs=write, sizes=[4, 4096], limit="8 MiB")
+    assert report.verdict.status == "violated"

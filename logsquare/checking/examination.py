@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -169,9 +170,13 @@ class Examination:
 
     def _weigh(self, n: int, seconds: float | None = None) -> None:
         work = partial(self._subject.process, n, self._plan.sizes[0])
-        self._usages[n], samples = self._isolated(work, seconds)
+        self._usages[n], samples = self._isolated(partial(work, None), seconds)
         if (peak := self._usages[n].seen.peak(samples)) is not None:
             self._peaks[n] = peak
+            if ready := self._usages[n].on_disk:
+                with suppress(Exception):  # The files may have gone with their maker.
+                    again, samples = self._isolated(partial(work, ready), seconds)
+                    self._peaks[n] = max(peak, again.seen.peak(samples) or 0)
 
     def _doubted(self, verdict: Verdict) -> Verdict:
         """What one instrument could not see is a note. What neither could see is no pass."""

@@ -11,6 +11,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator, Sized
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
+from pathlib import PurePath
 from typing import Any, Generic, TypeVar
 
 from attrs import evolve, frozen
@@ -18,7 +19,7 @@ from attrs import evolve, frozen
 from logsquare.arguments import Args, arguments_of
 from logsquare.audit import Audit, audit
 from logsquare.audit.results import finish, put_off
-from logsquare.checking.resident import Usage, use
+from logsquare.checking.resident import MIB, Usage, sample, use
 from logsquare.formats.user_code import is_library
 
 T = TypeVar("T")
@@ -32,6 +33,8 @@ class Probed(Generic[T]):
     seconds: float
     items: int | None
     put_off: tuple[str, bool] | None = None
+    on_disk: Args | None = None
+    """The input, if it is files whose making left memory behind that the call may have reused."""
 
 
 @frozen
@@ -46,13 +49,15 @@ class Subject:
             seen = audit(self.func, made, traced=self._is_own())
         return Probed(evolve(seen, result=None), clock.read(), items, put_off(seen.result))
 
-    def process(self, n: int, small: int, disposable: bool) -> Probed[Usage]:
+    def process(self, n: int, small: int, ready: Args | None, disposable: bool) -> Probed[Usage]:
         """A small call comes first, to take the cost of whatever is set up once."""
         with _uncaptured(aloud=False):
             self._call(arguments_of(self.inputs(small)))
-            clock, made = _Clock(), arguments_of(self.inputs(n))
-            items = _items(made)
-            return Probed(use(lambda: self._call(made), disposable), clock.read(), items)
+            clock, before = _Clock(), sample(os.getpid())
+            made = ready or arguments_of(self.inputs(n))
+            items, usage = _items(made), use(lambda: self._call(made), disposable)
+        on_disk = usage.before.own - before.own > 2 * MIB and _names_files(made)
+        return Probed(usage, clock.read(), items, on_disk=made if on_disk else None)
 
     def _call(self, made: Args) -> object:
         return finish(self.func(*made.args, **made.kwargs))
@@ -76,6 +81,13 @@ class _Clock:
 
     def read(self) -> float:
         return max((time.monotonic() - self._began[0]) / 4, sum(os.times()[:4]) - self._began[1])
+
+
+def _names_files(made: Args) -> bool:
+    parts = [*made.args, *made.kwargs.values()]
+    names = [part for part in parts if isinstance(part, str | PurePath)]
+    plain = [part for part in parts if isinstance(part, int | float | None)]
+    return len(names) + len(plain) == len(parts) and any(map(os.path.exists, names))
 
 
 def _items(made: Args) -> int | None:

@@ -46,6 +46,14 @@ class Peaks:
         return len(self.bytes) > 2 and self.level and not self._is_level(-2)
 
     @property
+    def masked(self) -> bool:
+        """A steep fall after a rise suggests that the call reused memory which `inputs` freed."""
+        top = max(self.bytes, default=0)
+        if len(self.bytes) < 3 or top - self.bytes[-1] <= max(_UNEXPLAINED, top / 4):
+            return False
+        return (k := self.bytes.index(top)) > 1 and not self._is_level(k)
+
+    @property
     def suspicious(self) -> bool:
         if len(self.bytes) < 3 or self.level:
             return False
@@ -60,7 +68,8 @@ class Peaks:
 
     def verdict(self) -> Verdict | None:
         """Return None if it has nothing against the bound."""
-        if not self.broken and not (self.suspicious and self._rise(-1) > _UNEXPLAINED):
+        rising = self.suspicious and self._rise(-1) > _UNEXPLAINED
+        if not (self.broken or rising or self.masked):
             return None
         steps = zip(self.sizes[-3:], self.bytes[-3:], strict=True)
         seen = ", ".join(f"{peak / MIB:,.1f} MiB at n = {n:,}" for n, peak in steps)
@@ -69,6 +78,11 @@ class Peaks:
         evidence = (
             f"the process's peak is still rising: {seen}. Allow more with max_size or time_budget"
         )
+        if self.masked:
+            evidence = (
+                f"the process's peak rises and then falls: {seen}. The call may be reusing memory "
+                "that `inputs` freed; make the inputs beforehand"
+            )
         return Verdict("inconclusive", self._name, evidence)
 
     def _is_level(self, k: int) -> bool:
