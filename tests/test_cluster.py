@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import brute
+import programs
 import pytest
 from conftest import ROOT
 from distributed import Client
@@ -60,6 +61,11 @@ def test_a_cluster_gives_the_serial_results_even_if_a_worker_dies(cluster, tmp_p
     assert (
         len(logsquare.sweep("matching", [4, 6], engines=["stored"], scheduler=address).points) == 2
     )
+    own = {"inputs": lambda n: "1" * n, "bound": "log"}
+    here, there = (
+        logsquare.sweep(programs.palindrome, [4, 64], **own, scheduler=s) for s in (None, address)
+    )
+    assert [p.by_register for p in there.points] == [p.by_register for p in here.points]
 
     serial, killed_at = logsquare.decide(G, H), []
 
