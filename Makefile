@@ -36,8 +36,7 @@ lint: $(VENV)/installed-test $(VENV)/installed-lint
 # make test-audit PYTHON=python3.13 VENV=.venv-3.13
 test-audit: $(VENV)/installed
 	$(BIN)/python -m pip install --quiet pytest pytest-xdist hypothesis coverage
-	$(BIN)/python -m pytest --numprocesses 2 tests/test_audit.py tests/test_assert_space.py \
-		tests/test_real_memory.py tests/test_measure.py
+	$(BIN)/python -m pytest --numprocesses 2 tests/test_audit.py tests/test_measure.py $(MORE)
 
 bench: $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks $(if $(DATA),--data $(DATA))

@@ -220,6 +220,8 @@ def test_measure_runs_a_function_of_a_file(cli, tmp_path):
         run["peak_bits"],
     )
     assert cli("measure", "own.py:palindrome", "@rows").stdout.startswith("True\n")
+    (tmp_path / "rows").write_text("0110 \n")
+    assert "count as symbols" in cli("measure", "own.py:palindrome", "@rows").stderr
     assert cli("measure", "own.py:typed", "10", "-3", "--breakdown").stdout.startswith("-2\n-3\n")
     assert (
         "9 steps" in cli("measure", "own.py:typed", "1" * 99, "0", "--max-steps=9", code=3).stderr

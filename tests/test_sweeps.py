@@ -47,6 +47,7 @@ def test_crossovers_are_marked_and_their_absence_is_said(cli, tmp_path):
     for ending, magic in ("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml"):
         assert (tmp_path / f"sweep.{ending}").read_bytes().startswith(magic)
     assert cli("sweep", "sweep.json", "--one-panel", "--out=one.svg").stdout == done.stdout
+    assert "for O(n^(2/3))" in cli("sweep", "sweep.json", "--bound=n^(2/3)").stdout
     assert "pinned: also notes each choice" in (tmp_path / "one.svg").read_text()
     with open(tmp_path / "sweep.csv") as file:
         assert [row["n"] for row in csv.DictReader(file)] == ["24", "104", "448"] * 3

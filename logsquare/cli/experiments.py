@@ -5,7 +5,7 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
-from attrs import asdict
+from attrs import asdict, evolve
 from typer import Argument, Option
 
 from logsquare.cli import options as o
@@ -14,6 +14,7 @@ from logsquare.duality.families import FAMILIES
 from logsquare.errors import InputError
 from logsquare.experiments import baselines, reports, sweep_files, sweeps
 from logsquare.experiments.examples import EXAMPLES
+from logsquare.experiments.growth import resolve
 from logsquare.experiments.measurement import AFFORDABLE_READS, DUAL_PAIRS
 from logsquare.experiments.result import Sweep, is_plot, load_sweep
 from logsquare.experiments.tree_shapes import sweep_trees
@@ -88,7 +89,8 @@ def sweep(
                     show(f"{len(so_far.points)} points measured")
 
             if len(subjects) == 1 and subjects[0].endswith(".json"):
-                latest[:] = [load_sweep(subjects[0])]
+                saved = load_sweep(subjects[0])
+                latest[:] = [saved if bound is None else evolve(saved, bound=resolve(bound)[0])]
             else:
                 result = sweeps.sweep(
                     _subject(subjects, format, encoding),

@@ -3,6 +3,7 @@
 import ast
 import inspect
 import re
+import warnings
 from collections.abc import Callable
 from enum import Enum
 from typing import Annotated, Any
@@ -12,7 +13,7 @@ from typer import Argument, Option
 
 from logsquare.cli import options as o
 from logsquare.cli.output import metered, print_fields, print_json, print_table
-from logsquare.errors import InputError
+from logsquare.errors import InputError, InputWarning
 from logsquare.formats.files import open_text
 from logsquare.formats.user_code import blaming_user, load_function
 from logsquare.metering.measurement import measure_on
@@ -85,7 +86,10 @@ def _input(word: str, is_text: bool) -> Any:
         raise InputError(f"no option is called {word}")
     if word.startswith("@"):
         with open_text(word[1:]) as file:
-            word = file.read().rstrip("\r\n")
+            path, word = word[1:], file.read().rstrip("\r\n")
+        if not word or word != word.strip():
+            cause = "the blanks at its ends count as symbols" if word else "it is empty"
+            warnings.warn(f"{path}: {cause}", InputWarning, stacklevel=1)
     try:
         # 000 is a literal too, but is surely meant as three symbols.
         return word if is_text or re.fullmatch("0[0-9]+", word) else ast.literal_eval(word)

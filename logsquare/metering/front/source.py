@@ -82,6 +82,9 @@ def _spans(node: Definition, code: CodeType) -> bool:
     begin, end = (body.lineno, body.col_offset), (body.end_lineno or 0, body.end_col_offset or 0)
     steps = [step for step in dis.get_instructions(code) if step.opname != "RETURN_VALUE"]
     places = [step.positions for step in steps if step.positions and step.positions.end_col_offset]
+    if not places:  # From 3.12, the returning of a constant has no place.
+        alone = compile(ast.Expression(node), "", "eval", dont_inherit=True).co_consts[0]
+        return isinstance(alone, CodeType) and repr(alone.co_consts) == repr(code.co_consts)
     return all(
         begin <= (at.lineno, at.col_offset) and (at.end_lineno, at.end_col_offset) <= end
         for at in places
