@@ -23,12 +23,6 @@ def definition_of(function: FunctionType) -> Definition:
     place = code.co_filename, code.co_firstlineno
     linecache.checkcache(code.co_filename)
     text = "".join(linecache.getlines(code.co_filename, function.__globals__))
-    if not text:
-        raise Unmeterable(
-            f"the source of {code.co_name} cannot be found; define it in a file, a doctest or a "
-            "notebook",
-            *place,
-        )
     nodes, codes = _index(text)
     key = code.co_name, code.co_firstlineno
     inside = [node for node in nodes.get(key, ()) if _spans(node, code)]
@@ -38,6 +32,12 @@ def definition_of(function: FunctionType) -> Definition:
         rewritten = any(isinstance(each, ast.Assert) for each in ast.walk(node))
         if rewritten or _fingerprint(code) in map(_fingerprint, codes.get(key, ())):
             return node
+    if not text or code.co_filename == "<string>":  # From 3.13, that text is what -c was given.
+        raise Unmeterable(
+            f"the source of {code.co_name} cannot be found; define it in a file, a doctest or a "
+            "notebook",
+            *place,
+        )
     raise Unmeterable(
         f"the source of {code.co_name} has changed since it was loaded; load it again", *place
     )
