@@ -142,7 +142,9 @@ def test_bits_tell_three_classes_apart_and_guard_a_baseline(pytester):
     test += "def test_it(space):\n    space(f, inputs=int, bound='log', unit='bits')"
     for power, option, outcome in ("", "--space-update", "passed"), (" * n", "-q", "failed"):
         pytester.makepyfile(test_user=test.format(power))
-        pytester.runpytest("--space-baseline=b.json", option).assert_outcomes(**{outcome: 1})
+        pytester.runpytest_subprocess("--space-baseline=b.json", option).assert_outcomes(
+            **{outcome: 1}
+        )
 
 
 def test_the_shapes_of_trees_stay_within_proposition_2_1(cli, tmp_path):
