@@ -10,7 +10,7 @@ from attrs import frozen
 from logsquare.errors import InputError
 from logsquare.experiments.bits import judge_bits
 from logsquare.experiments.contests import Contest, name_of
-from logsquare.experiments.growth import Bound, Verdict
+from logsquare.experiments.growth import Bound, Verdict, judge_limit
 
 
 @frozen
@@ -50,7 +50,6 @@ def check_bits(
         verdicts.append(verdict)
     if ceiling:
         peak, n = max((point.peak_bits, point.n) for point in points)
-        evidence = f"the peak is {peak:,} bits at n = {n:,}, and the limit {int(ceiling[1]):,}"
-        within = peak <= int(ceiling[1])
-        verdicts.insert(within, Verdict("consistent" if within else "violated", "limit", evidence))
+        limited = judge_limit(peak, "bits", n, int(ceiling[1]))
+        verdicts.insert(limited.passes(), limited)
     return BitsReport(name, sizes, tuple(p.peak_bits for p in points), verdicts[0], register)

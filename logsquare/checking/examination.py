@@ -18,14 +18,13 @@ from logsquare.checking.probes import Probed, Subject
 from logsquare.checking.process import NOISE, PLENTY, Peaks
 from logsquare.checking.report import Culprit, SpaceReport
 from logsquare.checking.resident import MIB, Sample, Usage
-from logsquare.experiments.growth import Bound, Verdict
+from logsquare.experiments.growth import Bound, Verdict, judge_limit, severity
 
 _STEP = 4
 _CALM_SECONDS = 0.2
 """With nothing in doubt, sizes grow until a call takes this long."""
 _EVENTS_A_SECOND = 600_000
 _MOST_BYTES = 2048 * MIB
-_ORDER = "violated", "inconclusive", "consistent"
 
 
 @frozen
@@ -67,7 +66,7 @@ class Examination:
             by_objects, worst = self._against_bound(plan.bound)
             by_process = Peaks(self._peaks, plan.bound).verdict()
             verdicts = [by_objects, *filter(None, [by_process]), *verdicts]
-        verdict = min(verdicts, key=lambda each: _ORDER.index(each.status))
+        verdict = max(verdicts, key=severity)
         return self._written(self._doubted(verdict), worst)
 
     def _against_bound(self, bound: Bound) -> tuple[Verdict, Holder | None]:
@@ -90,8 +89,7 @@ class Examination:
         peak, n = max(
             (max(self._audits[n].seen.peak_bytes, self._peaks.get(n, 0)), n) for n in sizes
         )
-        evidence = f"the peak is {peak:,} bytes at n = {n:,}, and the limit {limit:,}"
-        return [Verdict("violated" if peak > limit else "consistent", "limit", evidence)]
+        return [judge_limit(peak, "bytes", n, limit)]
 
     def _judge_objects(self, bound: Bound) -> tuple[Verdict, Holder | None]:
         objects = Objects({n: probed.seen for n, probed in self._audits.items()})

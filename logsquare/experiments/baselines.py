@@ -8,6 +8,7 @@ from typing import Literal
 from attrs import asdict, frozen
 
 from logsquare.errors import InputError
+from logsquare.experiments.growth import STATUSES
 from logsquare.experiments.points import Measurements
 from logsquare.experiments.sweep_files import sweep_from
 from logsquare.formats.files import read_document, write_document
@@ -17,7 +18,6 @@ from logsquare.storage import FilePath
 TOLERANCE = 0.05
 PROCESS = "process bytes"
 _SLACK = {"bits": 0, "bytes": 128, PROCESS: 4 << 20}
-_ORDER = ("consistent", "inconclusive", "violated")
 
 
 @frozen
@@ -71,7 +71,7 @@ def load_series(path: FilePath, *kinds: str) -> dict[str, Series]:
         series = {name: Series(**each) for name, each in document["series"].items()}
         for name, each in series.items():
             whole = all(isinstance(peak, int) for peak in each.peaks.values())
-            if not whole or each.unit not in _SLACK or each.status not in _ORDER:
+            if not whole or each.unit not in _SLACK or each.status not in STATUSES:
                 raise TypeError(f"series {name!r} has a bad unit, status or peak")
     except (KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path}: the baseline is damaged: {error}") from None
@@ -126,5 +126,5 @@ def _regressions(old: Series, new: Series, shared: list[str], tolerance: float) 
     before, after = (each.peaks[shared[-1]] - each.peaks[shared[0]] for each in (old, new))
     if after > max(before, 0) * (1 + 2 * tolerance) + slack:
         yield f"growth over the range rose from {before:,} to {after:,} {new.unit}"
-    if _ORDER.index(new.status) > _ORDER.index(old.status):
+    if STATUSES.index(new.status) > STATUSES.index(old.status):
         yield f"the verdict went from {old.status} to {new.status}"

@@ -14,9 +14,8 @@ from collections.abc import Mapping, Sequence
 from attrs import evolve
 
 from logsquare.experiments.bounds import parse
-from logsquare.experiments.growth import Bound, Verdict, excess, judge, resolve
+from logsquare.experiments.growth import Bound, Verdict, excess, judge, resolve, severity
 
-_FAVOUR = "consistent", "inconclusive", "violated"
 _TELLING_BITS = 16
 _MOST_EXCESS = 0.45
 
@@ -85,4 +84,4 @@ def _judge(sizes: Sequence[int], bits: Sequence[int], bound: Bound) -> Verdict:
     if verdicts[0].best_fit and not verdicts[0].passes():
         others = (judge(rounded, bits, bound) for rounded in _roundings(sizes)[1:])
         verdicts += [other for other in others if other.best_fit]
-    return min(verdicts, key=lambda verdict: _FAVOUR.index(verdict.status))
+    return min(verdicts, key=severity)

@@ -22,6 +22,8 @@ from logsquare.experiments.bounds import parse
 Function = Callable[[int], float]
 Bound = str | Function
 Status = Literal["consistent", "violated", "inconclusive"]
+STATUSES = "consistent", "inconclusive", "violated"
+"""From the best to the worst."""
 
 CLASSES: dict[str, Function] = {
     "1": lambda n: 1.0,
@@ -81,6 +83,15 @@ class Verdict:
             level = self.constant if shape == "1" else self.intercept
             text += f" Best fit: {level:,.0f}{term}, within {self.residual:.1%}."
         return text
+
+
+def severity(verdict: Verdict) -> int:
+    return STATUSES.index(verdict.status)
+
+
+def judge_limit(peak: int, unit: str, n: int, limit: int) -> Verdict:
+    evidence = f"the peak is {peak:,} {unit} at n = {n:,}, and the limit {limit:,}"
+    return Verdict("violated" if peak > limit else "consistent", "limit", evidence)
 
 
 def resolve(bound: Bound) -> tuple[str, Function]:

@@ -8,7 +8,7 @@ from typing import Any
 from attrs import evolve, field, frozen
 
 from logsquare.experiments.bits import judge_bits
-from logsquare.experiments.growth import Verdict, judge
+from logsquare.experiments.growth import Verdict, judge, severity
 from logsquare.machine.meter import DECLARED
 
 
@@ -81,8 +81,7 @@ class Measurements:
         """The worst verdict, leaving out `stored` when it is only there for comparison."""
         verdicts = self.verdicts
         judged = [v for engine, v in verdicts.items() if engine != "stored" or len(verdicts) == 1]
-        order = ("violated", "inconclusive", "consistent")
-        return min(judged, key=lambda v: order.index(v.status), default=judge([], [], self.bound))
+        return max(judged, key=severity, default=judge([], [], self.bound))
 
     @property
     def crossovers(self) -> dict[str, int | None]:
