@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PAIR ?= notes/examples/fano
 DATA ?=
-INSTRUMENTS := $(patsubst %,tests/test_%.py,assert_space real_memory audit space_bounds plugin)
+INSTRUMENTS := tests/testing tests/audit tests/duality/test_space_bounds.py
 
 .PHONY: demo test lint bench headline test-audit test-lowest
 
@@ -28,8 +28,8 @@ demo: $(VENV)/installed
 test: export PYTHONDONTWRITEBYTECODE :=
 test: export LOGSQUARE_CACHE ?= $(CURDIR)/.cache
 test: $(VENV)/installed-test
-	printf 'kernel\nshallow\n' | xargs -P 2 -n 1 $(BIN)/python -c \
-		'import sys; from logsquare.duality.compiled.loading import kernel; kernel(sys.argv[1])'
+	printf 'tree\nshallow\n' | xargs -P 2 -n 1 $(BIN)/python -c \
+		'import sys; from logsquare.duality.engines.kernels.loading import kernel; kernel(sys.argv[1])'
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(INSTRUMENTS)
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(addprefix --ignore=,$(INSTRUMENTS))
 
@@ -43,7 +43,7 @@ lint: $(VENV)/installed-test $(VENV)/installed-lint
 # make test-audit PYTHON=python3.13 VENV=.venv-3.13
 test-audit: $(VENV)/installed
 	$(BIN)/python -m pip install --quiet pytest pytest-xdist hypothesis coverage
-	$(BIN)/python -m pytest --numprocesses 2 tests/test_audit.py tests/test_measure.py $(MORE)
+	$(BIN)/python -m pytest --numprocesses 2 tests/audit tests/metering/test_measure.py $(MORE)
 
 test-lowest:
 	$(PYTHON) -m venv --clear .venv-lowest

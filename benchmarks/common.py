@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 import logsquare
-from logsquare.duality.hypergraph import Hypergraph
+from logsquare.hypergraphs.hypergraph import Hypergraph
 
 T = TypeVar("T")
 

@@ -6,9 +6,9 @@ from statistics import geometric_mean
 
 import logsquare
 from benchmarks.common import hitman_seconds, pairs, seconds, target
-from logsquare.duality.engines import open_engine, preload
-from logsquare.duality.instance import Instance
-from logsquare.machine.meter import Meter, Unmetered
+from logsquare.duality.engines.opening import open_engine, preload
+from logsquare.hypergraphs.instance import Instance
+from logsquare.metering.meter import Meter, Unmetered
 
 FAMILIES = (
     ("matching", 24),

@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.common import right, target, timed
-from logsquare.experiments.growth import CLASSES
+from logsquare.experiments.verdicts import CLASSES
 from logsquare.testing import measure_space
 
-TESTS = Path(__file__).parent.parent / "tests"
+TESTS = Path(__file__).parent.parent / "tests" / "support"
 REPEATS = 20
 SPECIMEN_SIZES = [2**6, 2**8, 2**10, 2**12, 2**14]
 MODULES = {"lxml": "lxml.etree", "pyarrow": "pyarrow.parquet", "PIL": "PIL.Image"}

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import logsquare
 from benchmarks.common import pairs, right, seconds, target, timed
-from logsquare.applications import itemsets, lazy
+from logsquare.applications import completeness, itemsets
 from logsquare.applications.relation import Relation
-from logsquare.duality.decision import Question, conclude, examine
-from logsquare.duality.families import FANO
-from logsquare.duality.instance import Instance
+from logsquare.duality.search.question import Question, conclude, examine
+from logsquare.hypergraphs.families import FANO
+from logsquare.hypergraphs.instance import Instance
 from logsquare.machine import Meter
-from logsquare.text import log_squared
+from logsquare.output.text import log_squared
 
 FROM_256 = (
     "matching 10, matching 14, dual-matching 10, majority 7, majority 9, threshold 10, "
@@ -83,14 +83,15 @@ def real_data(data: Path) -> None:
             target(f"  {run.reads:.1e} reads, {run.peak_bits} bits; seconds", took, most=60)
     table = logsquare.read_table(data / "tables" / "bridges.csv")
     keys = logsquare.keys(table).keys
-    guess = Relation(table).lazy_reads(lazy.masks_of(keys, table.columns, "column"))
+    guess = Relation(table).lazy_reads(completeness.masks_of(keys, table.columns, "column"))
     cases = [("bridges", guess, partial(logsquare.check_keys, table, keys))]
     chess = logsquare.read_baskets(data / "baskets" / "chess.dat")
     for support in "95%", "90%":
         found = logsquare.itemsets(chess, support)
         sides = {True: found.maximal_frequent, False: found.minimal_infrequent}
         known = {
-            k: lazy.masks_of((s.items for s in v), chess.items, "item") for k, v in sides.items()
+            k: completeness.masks_of((s.items for s in v), chess.items, "item")
+            for k, v in sides.items()
         }
         guess = itemsets.lazy_reads(itemsets.Supports(chess, found.min_count), known)
         lists = {"maximal_frequent": sides[True], "minimal_infrequent": sides[False]}

@@ -15,13 +15,13 @@ from statistics import median
 
 import logsquare
 from benchmarks.common import pairs, seconds, target
-from logsquare.duality.engines import open_engine
-from logsquare.duality.instance import Instance
+from logsquare.duality.engines.opening import open_engine
+from logsquare.duality.search.checkpoint import Checkpoint
+from logsquare.duality.search.ledger import Ledger, Report, Tally, halve
+from logsquare.duality.search.supervisor import SAVE_SECONDS
+from logsquare.duality.search.units import IN_FLIGHT, RANGES, unit_seconds
+from logsquare.hypergraphs.instance import Instance
 from logsquare.machine import Meter
-from logsquare.search.checkpoint import Checkpoint
-from logsquare.search.ledger import Ledger, Report, Tally, halve
-from logsquare.search.supervisor import SAVE_SECONDS
-from logsquare.search.units import IN_FLIGHT, RANGES, unit_seconds
 
 LATENCY = 0.001
 SHORTEST = 0.05

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import logsquare
 from benchmarks.common import seconds, target
-from logsquare.formats.hypergraphs import write_edges, write_family
+from logsquare.formats.hypergraphs.reader import write_edges, write_family
 
 
 def private_peak(folder: Path, size: int) -> float:

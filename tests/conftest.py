@@ -1,3 +1,4 @@
+import gc
 import io
 import json
 import os
@@ -30,6 +31,12 @@ ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "notes" / "examples"
 
 
+def pytest_collection_finish():
+    """The libraries that the tests import are large, and need not be searched for garbage."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
 @pytest.fixture
 def saved(tmp_path):
     def save(data, name="input.txt"):
@@ -39,9 +46,10 @@ def saved(tmp_path):
     return save
 
 
-def command(*arguments, code=0):
+def command(*arguments, code=0, merged=False):
     """Run a command in this process, which is far quicker than starting one."""
-    out, err = io.StringIO(), io.StringIO()
+    out = io.StringIO()
+    err = out if merged else io.StringIO()
     with redirect_stdout(out), redirect_stderr(err), pytest.raises(SystemExit) as ended:
         run_command(list(map(str, arguments)))
     done = subprocess.CompletedProcess(arguments, ended.value.code, out.getvalue(), err.getvalue())

@@ -3,14 +3,14 @@
 import doctest
 import os
 import re
+import shlex
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 
 import nbformat
 import pytest
-from conftest import EXAMPLES, ROOT
+from conftest import EXAMPLES, ROOT, command
 from nbclient import NotebookClient
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "notes").glob("*.md"))]
@@ -44,19 +44,13 @@ def test_python_examples(page, checkout):
 
 
 @pages_with("console")
-def test_command_examples(page, checkout):
-    for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.M)[1:]:
-        command, expected = example.split("\n", 1)
-        done = subprocess.run(
-            command,
-            shell=True,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-            check=False,
-        )
-        output = re.sub(r"note: compiling.*\n", "", done.stdout)
-        assert doctest.OutputChecker().check_output(expected, output, FLAGS), f"{command}\n{output}"
+def test_command_examples(page, checkout, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    for example in re.split(r"^\$ logsquare ", "".join(blocks(page, "console")), flags=re.M)[1:]:
+        line, expected = example.split("\n", 1)
+        output = command(*shlex.split(line), code=None, merged=True).stdout
+        output = re.sub(r"note: compiling.*\n", "", output)
+        assert doctest.OutputChecker().check_output(expected, output, FLAGS), f"{line}\n{output}"
 
 
 @pages_with("python")
@@ -68,10 +62,10 @@ def test_examples_that_are_tests(page, pytester):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_named_tests_exist(page):
     text = page.read_text("utf-8")
-    assert set(re.findall(r"^```(\w+)", text, re.M)) <= {"pycon", "console", "python", "sh"}
+    assert set(re.findall(r"^```(\w+)", text, re.M)) <= {"pycon", "console", "python", "sh", "text"}
     for target in re.findall(r"\]\(([^)#:]+)[)#]", text):
         assert (page.parent / target).exists(), target
-    tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").glob("test_*.py"))
+    tests = "".join(path.read_text("utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
     for name in re.findall(r"`(test_\w+)`", text):
         assert f"def {name}" in tests
 

@@ -13,8 +13,7 @@ from typing import Any
 
 from attrs import frozen
 
-from logsquare.applications.enumeration import borders, take
-from logsquare.applications.lazy import (
+from logsquare.applications.completeness import (
     Completeness,
     Wrong,
     conclusion,
@@ -23,15 +22,16 @@ from logsquare.applications.lazy import (
     tape_of,
     with_engine,
 )
+from logsquare.applications.enumeration import borders, take
 from logsquare.applications.relation import Relation, rows_of
-from logsquare.drawn import Drawn
-from logsquare.duality import checks
-from logsquare.duality.hypergraph import Edge, mask_of, members
-from logsquare.duality.instance import Bits, Input
+from logsquare.duality.paper import checks
 from logsquare.errors import InputError
-from logsquare.formats.tables import Table
-from logsquare.machine import Meter
+from logsquare.formats.tables.table import Table
+from logsquare.hypergraphs.hypergraph import Edge, mask_of, members
+from logsquare.hypergraphs.instance import Bits, Input
 from logsquare.metering import Run, call
+from logsquare.metering.meter import Meter
+from logsquare.output.notebook import Drawn
 
 Dependencies = Iterable[tuple[Iterable[Hashable], Iterable[Hashable]]]
 Row = tuple[int, ...]

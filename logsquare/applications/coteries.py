@@ -10,12 +10,13 @@ from attrs import frozen
 
 from logsquare.applications.dualization import Listing
 from logsquare.applications.enumeration import take
-from logsquare.drawn import Drawn
-from logsquare.duality.decision import Question, minimise, search
-from logsquare.duality.engines import open_engine, pick, warn_if_hopeless
-from logsquare.duality.hypergraph import Edge, Edges, Hypergraph
-from logsquare.duality.instance import Instance
-from logsquare.machine import Meter
+from logsquare.duality.engines.opening import open_engine, pick, warn_if_hopeless
+from logsquare.duality.search.pools import Workers
+from logsquare.duality.search.question import Question, minimise, search
+from logsquare.hypergraphs.hypergraph import Edge, Edges, Hypergraph
+from logsquare.hypergraphs.instance import Instance
+from logsquare.metering.meter import Meter
+from logsquare.output.notebook import Drawn
 
 Defect = Literal["no-quorums", "empty-quorum", "disjoint-quorums", "nested-quorums"]
 
@@ -59,10 +60,7 @@ def coterie(
     """
     graph, m = Hypergraph.of(quorums, "the quorums"), meter or Meter()
     instance = Instance.of(graph, graph)
-    name, n = (
-        engine if engine == "shallow" else pick(engine, instance, m.budget),
-        instance.shape.n // 2,
-    )
+    name, n = pick(engine, instance, m.budget, deciding=True), instance.shape.n // 2
     if (engine, name, m.budget) == ("auto", "compiled", None):
         name = "shallow"
     if name == "literal":
@@ -90,7 +88,10 @@ def coterie(
         dominating = (*(quorum for quorum in graph if not set(new) <= set(quorum)), new)
     complete = True
     if improvements:
-        own, listed = set(graph), chain.from_iterable(Listing(graph).batches(graph.vertices))
+        own, listed = (
+            set(graph),
+            chain.from_iterable(Listing(graph, Workers()).batches(graph.vertices)),
+        )
         found, complete = take((t for t in listed if t not in own), limit, on_result)
         others = tuple(found)
     return Coterie(

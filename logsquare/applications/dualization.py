@@ -10,16 +10,17 @@ from typing import TypeVar
 from attrs import evolve, frozen
 
 from logsquare.applications.enumeration import check_limit
-from logsquare.drawn import Drawn
-from logsquare.duality.compiled.shallow_engine import Lister
-from logsquare.duality.engine import Leg
-from logsquare.duality.hypergraph import Edge, Edges, Hypergraph
-from logsquare.duality.instance import Instance, Path
-from logsquare.duality.supersets import without_supersets
-from logsquare.machine import Meter
-from logsquare.search.ledger import Ledger, Report
-from logsquare.search.pools import is_parallel, open_pool
-from logsquare.search.units import run_unit, spread
+from logsquare.duality.engines.interface import Leg
+from logsquare.duality.engines.shallow import Lister
+from logsquare.duality.search.ledger import Ledger, Report
+from logsquare.duality.search.pools import Workers
+from logsquare.duality.search.units import run_unit, spread
+from logsquare.hypergraphs.hypergraph import Edge, Edges, Hypergraph
+from logsquare.hypergraphs.instance import Instance, Path
+from logsquare.hypergraphs.matrices import without_supersets
+from logsquare.metering.meter import Meter
+from logsquare.output.notebook import Drawn
+from logsquare.released import with_later_fields
 
 T = TypeVar("T")
 
@@ -27,6 +28,7 @@ _UNIT_WORDS = 1 << 16
 _SUPERSET_PAIRS = 1 << 32
 
 
+@with_later_fields
 @frozen
 class Dualization(Drawn):
     """`complete` is false if the limit left some transversals out. `count` is of those passed on.
@@ -64,15 +66,15 @@ def dualize(
         for transversal in batch if on_result else ():
             on_result(transversal)  # type: ignore[misc]
 
-    result = Listing(graph, jobs, scheduler).run(graph.vertices, on_batch, limit)
+    result = Listing(graph, Workers(jobs, scheduler)).run(graph.vertices, on_batch, limit)
     return evolve(result, transversals=tuple(kept))
 
 
 class Listing:
     """One enumeration. A vertex that is an edge by itself is set aside, as in every transversal."""
 
-    def __init__(self, G: Hypergraph, jobs: int = 1, scheduler: str | None = None) -> None:
-        self._pool = (jobs, scheduler) if is_parallel(jobs, scheduler) else None
+    def __init__(self, G: Hypergraph, workers: Workers) -> None:
+        self._workers = workers
         G = without_supersets(G, _SUPERSET_PAIRS // max(len(G), 1))
         self._forced = [mask.bit_length() - 1 for mask in G.masks() if mask.bit_count() == 1]
         if self._forced:
@@ -103,7 +105,7 @@ class Listing:
 
     def batches(self, names: Sequence[T]) -> Generator[list[tuple[T, ...]], None, None]:
         name = names.__getitem__
-        for written in self._shared(*self._pool) if self._pool else self._alone():
+        for written in self._shared() if self._workers.parallel else self._alone():
             words, at, batch = written.tolist(), 0, []
             while at < len(words):
                 vertices = words[at + 1 : (at := at + 1 + words[at])]
@@ -118,8 +120,8 @@ class Listing:
             self._depth, self._peak = leg.depth, lister.meter.peak
             yield written
 
-    def _shared(self, jobs: int, scheduler: str | None) -> Iterator[array[int]]:
-        with open_pool(self._job, jobs, scheduler, threads=True) as pool:
+    def _shared(self) -> Iterator[array[int]]:
+        with self._workers.open(self._job, threads=True) as pool:
             for ledger, report in spread(pool, Ledger()):
                 if report is not None:
                     self._depth, self._peak = ledger.total.depth, max(self._peak, report.peak_bits)

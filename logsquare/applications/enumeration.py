@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import TypeVar
 
-from logsquare.duality.compiled.shallow_engine import Lister, Refute
-from logsquare.duality.instance import Shape
+from logsquare.duality.engines.shallow import Lister, Refute
 from logsquare.errors import InputError
-from logsquare.machine.meter import Unmetered
+from logsquare.hypergraphs.instance import Shape
+from logsquare.metering.meter import Unmetered
 
 T = TypeVar("T")
 

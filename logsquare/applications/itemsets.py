@@ -12,8 +12,7 @@ from typing import Any
 
 from attrs import frozen
 
-from logsquare.applications.enumeration import borders, take
-from logsquare.applications.lazy import (
+from logsquare.applications.completeness import (
     Completeness,
     Wrong,
     conclusion,
@@ -22,14 +21,15 @@ from logsquare.applications.lazy import (
     tape_of,
     with_engine,
 )
+from logsquare.applications.enumeration import borders, take
 from logsquare.applications.supports import Data, Support, Supports, faults, least_count
-from logsquare.drawn import Drawn
-from logsquare.duality.hypergraph import MAX_CELLS, Edge, Edges, mask_of, members
-from logsquare.duality.instance import Bits, Input
 from logsquare.errors import InputError
 from logsquare.formats.baskets import Baskets
-from logsquare.machine import Meter
+from logsquare.hypergraphs.hypergraph import MAX_CELLS, Edge, Edges, mask_of, members
+from logsquare.hypergraphs.instance import Bits, Input
 from logsquare.metering import Run
+from logsquare.metering.meter import Meter
+from logsquare.output.notebook import Drawn
 
 KINDS = {True: "maximal frequent", False: "minimal infrequent"}
 

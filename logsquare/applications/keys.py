@@ -7,8 +7,7 @@ from typing import Any
 
 from attrs import frozen
 
-from logsquare.applications.enumeration import found_by, take
-from logsquare.applications.lazy import (
+from logsquare.applications.completeness import (
     Completeness,
     Wrong,
     conclusion,
@@ -17,14 +16,15 @@ from logsquare.applications.lazy import (
     tape_of,
     with_engine,
 )
+from logsquare.applications.enumeration import found_by, take
 from logsquare.applications.relation import Relation, rows_of
-from logsquare.drawn import Drawn
-from logsquare.duality import checks
-from logsquare.duality.hypergraph import Edge, Edges, members
-from logsquare.duality.instance import Input
-from logsquare.formats.tables import Table
-from logsquare.machine import Meter
+from logsquare.duality.paper import checks
+from logsquare.formats.tables.table import Table
+from logsquare.hypergraphs.hypergraph import Edge, Edges, members
+from logsquare.hypergraphs.instance import Input
 from logsquare.metering import Run
+from logsquare.metering.meter import Meter
+from logsquare.output.notebook import Drawn
 
 
 @frozen

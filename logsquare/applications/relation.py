@@ -13,14 +13,14 @@ from typing import Any
 import numpy as np
 
 from logsquare.applications.enumeration import found_by
-from logsquare.duality.hypergraph import Edge, mask_of, members
-from logsquare.duality.instance import Bits
 from logsquare.errors import InputError
-from logsquare.formats.coded import Coded
-from logsquare.formats.tables import Table
-from logsquare.machine.matrix import Matrix
-from logsquare.machine.meter import width
-from logsquare.objects import is_missing
+from logsquare.formats.tables.long_columns import Coded
+from logsquare.formats.tables.table import Table
+from logsquare.hypergraphs.from_objects import is_missing
+from logsquare.hypergraphs.hypergraph import Edge, mask_of, members
+from logsquare.hypergraphs.instance import Bits
+from logsquare.metering.meter import width
+from logsquare.metering.tapes import Matrix
 
 _PAIRS_A_REFUTATION = 64
 

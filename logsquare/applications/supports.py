@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from logsquare.duality.hypergraph import MAX_CELLS, Edge
-from logsquare.duality.instance import Bits
 from logsquare.errors import InputError
 from logsquare.formats.baskets import Baskets
+from logsquare.hypergraphs.hypergraph import MAX_CELLS, Edge
+from logsquare.hypergraphs.instance import Bits
 
 Support = int | float | str | Fraction
 

@@ -1,4 +1,4 @@
-"""The second instrument: the bytes that any Python code holds, seen from outside."""
+"""The bytes that any Python call holds, seen from outside. Read `watcher.py` first."""
 
 from logsquare.audit.watcher import Audit, audit
 

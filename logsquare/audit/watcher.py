@@ -23,10 +23,11 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from attrs import define, field, frozen
 
 import logsquare.audit.results as results
-from logsquare.arguments import Args
 from logsquare.audit.frames import READABLE, TEMPORARY, Layout
 from logsquare.audit.lasting import Lasting
 from logsquare.audit.sizes import HEADER, WORD, Gauges, Weight, weigh
+from logsquare.metering.arguments import Args
+from logsquare.released import with_later_fields
 
 R = TypeVar("R")
 Tracer = Callable[[FrameType, str, Any], Any]
@@ -62,6 +63,7 @@ class Held(NamedTuple):
     marked: int
 
 
+@with_later_fields
 @frozen
 class Audit(Generic[R]):
     """The result of a call, and the most that it held beyond its arguments.

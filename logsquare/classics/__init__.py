@@ -1,14 +1,13 @@
-"""Other space-bounded algorithms, in plain Python, with stored counterparts."""
+"""Other space-bounded algorithms, in plain Python, each with a counterpart that stores.
+
+Read `reachability.py` first. `notes/classics.md` lists them all.
+"""
 
 from logsquare.classics.arithmetic import add, multiply
 from logsquare.classics.brackets import balanced, evaluate_formula
 from logsquare.classics.catalytic import borrowed_for, catalytic_reach
 from logsquare.classics.configurations import accepts, configuration_graph
-from logsquare.classics.gottlob_malizia import (
-    check_labels,
-    check_labels_stored,
-    guess_labels,
-)
+from logsquare.classics.gottlob_malizia import check_labels, check_labels_stored, guess_labels
 from logsquare.classics.inductive_counting import prove_unreachable, verify_unreachable
 from logsquare.classics.iteration import parity, parity_stored, squaring, squaring_stored
 from logsquare.classics.quantifiers import tqbf

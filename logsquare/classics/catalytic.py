@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from logsquare.machine import BorrowedTape, ReadOnceTape
+from logsquare.metering.tapes import BorrowedTape, ReadOnceTape
 
 Arcs = Sequence[Sequence[int]]
 

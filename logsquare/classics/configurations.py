@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from logsquare.classics.lazy_graphs import connected, searched
+from logsquare.classics.reachability import connected, searched
 from logsquare.classics.turing import ANY, BLANK, MachineRun, TuringMachine, matches
 from logsquare.errors import InputError
 

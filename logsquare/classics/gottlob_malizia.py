@@ -15,8 +15,8 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 
 from logsquare.classics.inputs import Answer
 from logsquare.errors import InputError
-from logsquare.machine import Meter
 from logsquare.metering import Held, Run, call
+from logsquare.metering.meter import Meter
 
 Sets = Iterable[Iterable[Hashable]]
 Label = tuple[Hashable, int | None]

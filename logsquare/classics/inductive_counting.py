@@ -16,7 +16,8 @@ from __future__ import annotations
 from collections.abc import Hashable
 
 from logsquare.classics.inputs import Adjacency, Answer, Arcs, answer, numbered
-from logsquare.machine import Meter, ReadOnceTape
+from logsquare.metering.meter import Meter
+from logsquare.metering.tapes import ReadOnceTape
 
 
 def follow(arcs: Adjacency, source: int, proof: ReadOnceTape, longest: int) -> int | None:

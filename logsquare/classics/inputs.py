@@ -8,8 +8,8 @@ from typing import Generic, TypeVar
 from attrs import frozen
 
 from logsquare.errors import InputError
-from logsquare.machine import Meter, Space
 from logsquare.metering import call
+from logsquare.metering.meter import Meter, Space
 
 T = TypeVar("T")
 Arcs = Iterable[tuple[Hashable, Hashable]]

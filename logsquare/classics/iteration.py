@@ -12,7 +12,8 @@ from collections.abc import Callable, Sequence
 
 from logsquare.classics.inputs import Answer, answer
 from logsquare.errors import InputError
-from logsquare.machine import Meter, Tape
+from logsquare.metering.meter import Meter
+from logsquare.metering.tapes import Tape
 
 Oracle = Callable[[int], int]
 Stage = Callable[[Oracle, int, int], int]

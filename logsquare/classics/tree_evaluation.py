@@ -16,7 +16,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from logsquare.machine import BorrowedTape
+from logsquare.metering.tapes import BorrowedTape
 
 Entry = Callable[[int], int]
 Polynomial = Callable[[Any, int, int, Entry], int]

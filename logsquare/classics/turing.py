@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from logsquare.drawn import Drawn
 from logsquare.errors import LimitReached
+from logsquare.output.notebook import Drawn
 
 BLANK = "□"
 ANY = "~"

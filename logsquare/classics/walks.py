@@ -8,7 +8,7 @@ True
 from __future__ import annotations
 
 from logsquare.classics.inputs import Adjacency
-from logsquare.machine import ReadOnceTape
+from logsquare.metering.tapes import ReadOnceTape
 
 
 def coins_needed(vertices: int) -> int:

@@ -1,4 +1,7 @@
-"""The `logsquare` command. Each subcommand is a thin layer over one Python function."""
+"""The `logsquare` command. Each subcommand is a thin layer over one Python function.
+
+`_COMMANDS` below says which file has which.
+"""
 
 from __future__ import annotations
 
@@ -26,7 +29,7 @@ _COMMANDS = {
     "Experiments": "measuring.measure experiments.sweep duality.forecast experiments.compare",
     "Applications": "applications.dualize applications.keys applications.itemsets "
     "applications.coterie applications.armstrong",
-    "Teaching": "teaching.demo teaching.explain course.grade course.machine",
+    "Teaching": "course.demo course.explain course.grade course.machine",
 }
 """By panel of the help: each command, as its module and its function."""
 
@@ -108,10 +111,12 @@ def _application(wanted: str) -> typer.Typer:
     homes = [(panel, *x.split(".")) for panel, names in _COMMANDS.items() for x in names.split()]
     for panel, module, name in [home for home in homes if home[2] == wanted] or homes:
         if name == wanted:
-            command = _guarded(getattr(import_module(f"{__name__}.{module}"), name))
+            from logsquare.cli.sources import with_reading_options
+
+            command = getattr(import_module(f"{__name__}.{module}"), name)
             # An input such as -3 is no option.
             settings = {"ignore_unknown_options": name in ("measure", "explain")}
-            app.command(name, context_settings=settings)(command)
+            app.command(name, context_settings=settings)(_guarded(with_reading_options(command)))
         else:
             app.command(name, help=_summaries(module)[name], rich_help_panel=panel)(lambda: None)
     return app

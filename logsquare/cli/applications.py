@@ -10,9 +10,9 @@ from attrs import asdict
 from typer import Argument, Option
 
 import logsquare
+from logsquare.applications.completeness import Completeness
 from logsquare.applications.dualization import Listing
 from logsquare.applications.itemsets import Itemset
-from logsquare.applications.lazy import Completeness
 from logsquare.applications.supports import least_count
 from logsquare.cli import options as o
 from logsquare.cli import sources
@@ -28,24 +28,25 @@ from logsquare.cli.output import (
     tell,
     tell_notes,
 )
+from logsquare.duality.search.pools import Workers
 from logsquare.errors import InputError
-from logsquare.formats.dependencies import read_dependencies
-from logsquare.formats.edge_lists import edge_line, quote
-from logsquare.formats.known import (
+from logsquare.formats.result_lists import (
     header_line,
     read_known,
     read_known_table,
     read_known_transversals,
 )
-from logsquare.text import against_bound, show_set
+from logsquare.formats.tables.dependencies import read_dependencies
+from logsquare.formats.text.notation import edge_line, quote
+from logsquare.output.text import against_bound, show_set
 
 Lazy = Annotated[
     str, Option(help="With --known: auto, pinned, literal, or compiled, which stores.")
 ]
 
 
-@sources.reads(sources.HYPERGRAPHS)
 def dualize(
+    source: sources.Hypergraphs,
     g: o.G,
     limit: o.Limit = None,
     known: o.Known = None,
@@ -53,8 +54,6 @@ def dualize(
     jobs: o.Jobs = 1,
     scheduler: o.Scheduler = None,
     json: o.Json = False,
-    *,
-    source: sources.Source,
 ) -> int:
     """List all minimal transversals of G, one on each line."""
     G = source.hypergraph(g)
@@ -66,7 +65,7 @@ def dualize(
                 G, H, engine=engine, minimal=True, jobs=jobs, scheduler=scheduler
             )
         return print_decision(decision, json)
-    listing = Listing(G, jobs, scheduler)
+    listing = Listing(G, Workers(jobs, scheduler))
     with status("enumerating", streaming=True) as show:
         found = 0
 
@@ -89,8 +88,8 @@ def dualize(
     return _finish(f"{result.count:,} minimal transversals", result.complete, {}, False, space)
 
 
-@sources.reads(sources.TABLES)
 def keys(
+    source: sources.Tables,
     table: Annotated[str, Argument(help="A CSV file or a workbook.")],
     nulls: Annotated[str, Option(help="Are two nulls equal, or distinct as in SQL?")] = "equal",
     null: Annotated[
@@ -101,8 +100,6 @@ def keys(
     engine: Lazy = "auto",
     max_reads: o.MaxReads = None,
     json: o.Json = False,
-    *,
-    source: sources.Source,
 ) -> int:
     """List the minimal keys of a table, or decide whether there is an additional one."""
     data = logsquare.read_table(table, **source.options)
@@ -125,8 +122,8 @@ def keys(
     return _finish(summary, result.complete, {"keys": string_sets(result.keys), **facts}, json)
 
 
-@sources.reads(sources.BASKETS)
 def itemsets(
+    source: sources.Baskets,
     baskets: Annotated[str, Argument(help="Transactions: FIMI, or a table in any layout.")],
     min_support: Annotated[
         str | None, Option(help="At least this count, or share: 3, 90%.")
@@ -137,8 +134,6 @@ def itemsets(
     engine: Lazy = "auto",
     max_reads: o.MaxReads = None,
     json: o.Json = False,
-    *,
-    source: sources.Source,
 ) -> int:
     """List the maximal frequent and minimal infrequent itemsets, with their supports."""
     data = logsquare.read_baskets(baskets, **source.options)
@@ -179,8 +174,8 @@ def itemsets(
     return _finish(summary, result.complete, output, json)
 
 
-@sources.reads(sources.HYPERGRAPHS)
 def coterie(
+    source: sources.Hypergraphs,
     file: Annotated[str, Argument(help="The quorums, in any hypergraph format.")],
     improvements: Annotated[
         bool, Option("--all", help="List every minimal set that could be added as a quorum.")
@@ -189,8 +184,6 @@ def coterie(
     engine: o.Engine = "auto",
     max_reads: o.MaxReads = None,
     json: o.Json = False,
-    *,
-    source: sources.Source,
 ) -> int:
     """Decide whether quorums are a coterie, and a dominated one. Exits 0 if it is non-dominated."""
     listing = improvements or limit is not None
@@ -232,8 +225,8 @@ def coterie(
     return 3 if not result.complete else int(result.dominated is not False)
 
 
-@sources.reads(sources.DEPENDENCIES)
 def armstrong(
+    source: sources.Dependencies,
     dependencies: Annotated[str, Argument(help="One dependency on each line: A B -> C.")],
     limit: o.Limit = None,
     known: Annotated[
@@ -242,8 +235,6 @@ def armstrong(
     engine: Lazy = "auto",
     max_reads: o.MaxReads = None,
     json: o.Json = False,
-    *,
-    source: sources.Source,
 ) -> int:
     """Write, as CSV, a table in which exactly the implied functional dependencies hold."""
     rules, attributes, notes = read_dependencies(dependencies, **source.options)

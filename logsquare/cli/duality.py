@@ -20,19 +20,26 @@ from logsquare.cli.output import (
     status,
     strings,
 )
-from logsquare.duality import decomposition, drawing
-from logsquare.duality.instance import Instance
-from logsquare.duality.nodes import as_path
-from logsquare.duality.records import Link, NodeRecord
-from logsquare.duality.result import Decision, decision_rows, headline
+from logsquare.duality.search import estimates
+from logsquare.duality.search.result import Decision, decision_rows, headline
+from logsquare.duality.search.supervisor import Progress
+from logsquare.duality.tree import decomposition, records
+from logsquare.duality.tree.nodes import as_path
+from logsquare.duality.tree.records import Link, NodeRecord
 from logsquare.errors import InputError
-from logsquare.search import decision, estimates
-from logsquare.search.supervisor import Progress
-from logsquare.text import against_bound, breakdown_rows, count, log_squared, show_path, show_set
+from logsquare.hypergraphs.instance import Instance
+from logsquare.output.text import (
+    against_bound,
+    breakdown_rows,
+    count,
+    log_squared,
+    show_path,
+    show_set,
+)
 
 
-@sources.reads(sources.PAIRS)
 def decide(
+    source: sources.Pairs,
     g: o.G,
     h: o.H,
     engine: o.Engine = "auto",
@@ -59,8 +66,6 @@ def decide(
     audit: Annotated[bool, Option("--audit", help="Also measure bytes, with Pympler.")] = False,
     breakdown: Annotated[bool, Option("--breakdown", help="Show who held the peak.")] = False,
     json: o.Json = False,
-    *,
-    source: sources.Source,
 ) -> int:
     """Decide whether H is exactly the minimal transversals of G."""
     choices: dict[str, bool | Literal["auto"]] = {"yes": True, "no": False, "auto": "auto"}
@@ -73,7 +78,7 @@ def decide(
             checkpoint = f"logsquare-{Instance.of(*pair).digest()[:8]}.checkpoint"
         if show:
             show("searching")
-        result = decision.decide(
+        result = logsquare.decide(
             *pair,
             engine=engine,
             swap=choices[swap],
@@ -92,8 +97,8 @@ def decide(
     return print_decision(result, json, breakdown)
 
 
-@sources.reads(sources.PAIRS)
 def forecast(
+    source: sources.Pairs,
     g: o.G,
     h: o.H,
     swap: o.Swap = False,
@@ -102,8 +107,6 @@ def forecast(
     ] = None,
     breakdown: Annotated[bool, Option("--breakdown", help="Show who holds the peak.")] = False,
     json: o.Json = False,
-    *,
-    source: sources.Source,
 ) -> int:
     """Compute the exact reads and peak that `literal` would need, without running it."""
     with status("accounting"):
@@ -120,8 +123,8 @@ def forecast(
     return 0
 
 
-@sources.reads(sources.PAIRS)
 def tree(
+    source: sources.Pairs,
     g: o.G,
     h: o.H,
     engine: o.Engine = "auto",
@@ -136,8 +139,6 @@ def tree(
     budget: o.Budget = None,
     max_reads: o.MaxReads = None,
     json: Annotated[bool, Option("--json", help="Print JSON Lines.")] = False,
-    *,
-    source: sources.Source,
 ) -> int:
     """Stream the decomposition tree T(G,H), depth first."""
     if dot and json:
@@ -153,13 +154,13 @@ def tree(
             for item in items:
                 print_json(asdict(item) if isinstance(item, Link) else _node_data(item))
         else:
-            for line in drawing.dot_lines(items) if dot else drawing.text_lines(items):
+            for line in records.dot_lines(items) if dot else records.text_lines(items):
                 say(line)
     return 0
 
 
-@sources.reads(sources.PAIRS)
 def node(
+    source: sources.Pairs,
     g: o.G,
     h: o.H,
     path: o.Descriptor,
@@ -168,8 +169,6 @@ def node(
     budget: o.Budget = None,
     max_reads: o.MaxReads = None,
     json: o.Json = False,
-    *,
-    source: sources.Source,
 ) -> int:
     """Compute one node from its path descriptor (pathnode)."""
     label = as_path(path)
@@ -184,13 +183,13 @@ def node(
         print_json(_node_data(record) | {"peak_bits": record.peak_bits, "engine": record.engine})
     else:
         n = len({*pair[0].vertices, *pair[1].vertices}) * (len(pair[0]) + len(pair[1]))
-        say(drawing.describe(record))
+        say(records.describe(record))
         print_fields([["engine", record.engine], ["peak memory", against_bound(m.peak, n)]])
     return int(record is None)
 
 
-@sources.reads(sources.PAIRS)
 def check(
+    source: sources.Pairs,
     g: o.G,
     h: o.H,
     path: o.Descriptor,
@@ -199,8 +198,6 @@ def check(
     budget: o.Budget = None,
     max_reads: o.MaxReads = None,
     json: o.Json = False,
-    *,
-    source: sources.Source,
 ) -> int:
     """Check a path as a short certificate that G and H are not dual."""
     with metered("checking", budget, max_reads) as m:
@@ -224,16 +221,14 @@ def check(
     return int(not result.valid)
 
 
-@sources.reads(sources.PAIRS)
 def estimate(
+    source: sources.Pairs,
     g: o.G,
     h: o.H,
     engine: o.Engine = "auto",
     descents: Annotated[int, Option(min=2, help="Random descents for each orientation.")] = 200,
     seed: Annotated[int, Option(help="The seed of the descents.")] = 0,
     json: o.Json = False,
-    *,
-    source: sources.Source,
 ) -> int:
     """Predict the nodes and time of both orientations, from random descents."""
     with status("sampling"):
@@ -258,19 +253,8 @@ def estimate(
 
 def print_decision(result: Decision, json: bool, breakdown: bool = False) -> int:
     if json:
-        optional = (
-            "assignment",
-            "minimal_bits",
-            "audit_bytes",
-            "audit_doubt",
-            "worker_bits",
-            "coordinator_bits",
-        )
-        data = {
-            k: v
-            for k, v in asdict(result, recurse=False).items()
-            if v is not None or k not in optional
-        }
+        # A field that is None by default is left out while it is None.
+        data = asdict(result, recurse=False, filter=lambda f, x: not (x is f.default is None))
         if result.assignment is not None:
             data["assignment"] = {str(name): value for name, value in result.assignment.items()}
         print_json(

@@ -11,21 +11,21 @@ from typer import Argument, Option
 from logsquare.cli import options as o
 from logsquare.cli import sources
 from logsquare.cli.output import print_json, print_table, say, status, tell
-from logsquare.duality.families import FAMILIES
 from logsquare.errors import InputError
-from logsquare.experiments import baselines, reports, sweep_files, sweeps
-from logsquare.experiments.examples import EXAMPLES
-from logsquare.experiments.growth import resolve
-from logsquare.experiments.measurement import AFFORDABLE_READS, DUAL_PAIRS
-from logsquare.experiments.result import Sweep, is_plot, load_sweep
+from logsquare.experiments import baselines, reports, sweeps
+from logsquare.experiments.classics import EXAMPLES
+from logsquare.experiments.engine_points import AFFORDABLE_READS, DUAL_PAIRS
+from logsquare.experiments.result import Sweep, is_plot, load_sweep, sweep_data
 from logsquare.experiments.tree_shapes import sweep_trees
+from logsquare.experiments.verdicts import resolve
 from logsquare.experiments.worst_case import SEARCH_STEPS
-from logsquare.formats.documents import VERSIONS
-from logsquare.formats.user_code import blaming_user, is_reference, load_function
+from logsquare.formats.python_files import blaming_user, is_reference, load_function
+from logsquare.formats.versioned_json import VERSIONS
+from logsquare.hypergraphs.families import FAMILIES
 
 
-@sources.reads(sources.HYPERGRAPHS)
 def sweep(
+    source: sources.Hypergraphs,
     subjects: Annotated[
         list[str],
         Argument(
@@ -70,8 +70,6 @@ def sweep(
     jobs: o.Jobs = 1,
     scheduler: o.Scheduler = None,
     json: o.Json = False,
-    *,
-    source: sources.Source,
 ) -> int:
     """Measure how peak memory grows. Exits 1 if a space-bounded engine breaks the bound."""
     outputs = out or []
@@ -183,7 +181,7 @@ def _report(result: Sweep, outputs: list[str], json: bool, one_panel: bool) -> N
             {
                 "format": "logsquare-sweep",
                 "version": VERSIONS["sweep"],
-                **sweep_files.sweep_data(result),
+                **sweep_data(result),
             }
         )
     else:

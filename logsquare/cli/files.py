@@ -8,9 +8,9 @@ from typer import Argument, Option
 from logsquare.cli import options as o
 from logsquare.cli import sources
 from logsquare.cli.output import print_json, say, status, tell_notes
-from logsquare.duality.families import FAMILIES
 from logsquare.errors import InputError
-from logsquare.formats import hypergraphs
+from logsquare.formats.hypergraphs import reader as hypergraph_files
+from logsquare.hypergraphs.families import FAMILIES
 
 
 def generate(
@@ -22,7 +22,7 @@ def generate(
 ) -> int:
     """Write a dual pair from a known family."""
     with status("writing"):
-        written = hypergraphs.write_family(family, size, out, packed)
+        written = hypergraph_files.write_family(family, size, out, packed)
     if json:
         print_json({path.stem: {"path": str(path), "edges": edges} for path, edges in written})
     else:
@@ -30,23 +30,21 @@ def generate(
     return 0
 
 
-@sources.reads(sources.HYPERGRAPHS)
 def pack(
+    source: sources.Hypergraphs,
     file: Annotated[str, Argument(metavar="SOURCE", help="A hypergraph file, of any size.")],
     target: Annotated[
         str | None, Argument(help="By default, SOURCE with the ending .tape.")
     ] = None,
     out: Annotated[str | None, Option("--out", "-o", help="The same as TARGET.")] = None,
     json: o.Json = False,
-    *,
-    source: sources.Source,
 ) -> int:
     """Stream a hypergraph into a packed tape, which any command maps in place of G or H."""
     if file == "-" and not (target or out):
         raise InputError("standard input has no name; give the tape one")
     path = target or out or str(Path(file).parent / f"{Path(file.removesuffix('.gz')).stem}.tape")
     with status("packing"):
-        tape = hypergraphs.pack(file, path, **source.options)
+        tape = hypergraph_files.pack(file, path, **source.options)
     tell_notes(tape.notes)
     if json:
         print_json({"path": path, "vertices": len(tape.vertices), "edges": len(tape)})

@@ -14,10 +14,11 @@ from typer import Argument, Option
 from logsquare.cli import options as o
 from logsquare.cli.output import metered, print_fields, print_json, print_table, say
 from logsquare.errors import InputError, InputWarning
-from logsquare.formats.files import open_text
-from logsquare.formats.user_code import blaming_user, load_function
+from logsquare.formats.python_files import blaming_user, load_function
+from logsquare.formats.text.decoding import open_text
+from logsquare.metering.arguments import Args
 from logsquare.metering.measurement import measure_on
-from logsquare.text import breakdown_rows, count
+from logsquare.output.text import breakdown_rows, count
 
 Inputs = Annotated[
     list[str] | None,
@@ -55,7 +56,7 @@ def measure(
     with metered("measuring", budget, max_reads, streaming=streaming) as m:
         emit = (lambda output: say(_literal(output), flush=True)) if streaming else None
         with blaming_user(function, hint):
-            run = measure_on(m, func, values, backend, max_steps, emit)
+            run = measure_on(m, func, Args(*values), backend, max_steps, emit)
     if json:
         print_json(asdict(run, recurse=False) | {"value": _json(run.value)})
         return 0

@@ -8,11 +8,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from logsquare.text import printable
+from logsquare.output.text import printable
 
 if TYPE_CHECKING:
-    from logsquare.duality.hypergraph import Edge
-    from logsquare.machine import Meter
+    from logsquare.hypergraphs.hypergraph import Edge
+    from logsquare.metering.meter import Meter
 
 
 def say(*parts: str, sep: str = " ", end: str = "\n", flush: bool = False) -> None:
@@ -87,7 +87,7 @@ def metered(
     text: str, budget: int | None = None, max_reads: int | None = None, *, streaming: bool = False
 ) -> Iterator[Meter]:
     """Yield a meter whose reads are shown as progress."""
-    from logsquare.machine import Meter
+    from logsquare.metering.meter import Meter
 
     with status(text, streaming=streaming) as show:
         tick = None if show is None else lambda m: show(f"{text}: {m.reads:,} reads")

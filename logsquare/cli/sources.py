@@ -4,7 +4,7 @@ import inspect
 import os
 from collections.abc import Callable
 from functools import wraps
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any
 
 from attrs import frozen
 from typer import Option
@@ -12,9 +12,8 @@ from typer import Option
 from logsquare.cli.output import tell_notes
 
 if TYPE_CHECKING:
-    from logsquare.duality.hypergraph import Hypergraph
+    from logsquare.hypergraphs.hypergraph import Hypergraph
 
-F = TypeVar("F", bound=Callable[..., int])
 
 _OPTIONS: dict[str, tuple[Any, tuple[str, ...], str]] = {
     "drop_supersets": (
@@ -43,12 +42,6 @@ _TEXT = ("encoding", "separator", "skip", "sheet")
 _SETS = (*_TEXT, "header", "comments", "layout", "id_columns", "item_column", "item_separator",
          "present", "missing")  # fmt: skip
 
-HYPERGRAPHS = ("format", *_SETS)
-PAIRS = ("drop_supersets", *HYPERGRAPHS)
-BASKETS = (*_SETS, "empty_rows")
-TABLES = (*_TEXT, "header", "empty_rows", "trim")
-DEPENDENCIES = (*_TEXT, "comments", "letters")
-
 
 @frozen
 class Source:
@@ -67,8 +60,8 @@ class Source:
 
     def hypergraph(self, argument: str) -> "Hypergraph":
         """Read a file, or take the argument itself for a formula."""
-        from logsquare.duality.hypergraph import Hypergraph
-        from logsquare.formats.hypergraphs import read_hypergraph
+        from logsquare.formats.hypergraphs.reader import read_hypergraph
+        from logsquare.hypergraphs.hypergraph import Hypergraph
 
         if self.is_formula(argument):
             return Hypergraph.of(argument, f"the formula {argument!r}")
@@ -77,31 +70,38 @@ class Source:
         return graph
 
     def pair(self, g: str, h: str) -> "tuple[Hypergraph, Hypergraph]":
-        from logsquare.duality.supersets import without_supersets
+        from logsquare.hypergraphs.matrices import without_supersets
 
         first = self.hypergraph(g)
         second = first if h == g else self.hypergraph(h)
         return without_supersets(first) if self.drop_supersets else first, second
 
 
-def reads(names: tuple[str, ...]) -> Callable[[F], F]:
-    """Give a command these options in place of its parameter `source`."""
+# The type of a command's parameter `source` says which options stand in its place.
+Hypergraphs = Annotated[Source, ("format", *_SETS)]
+Pairs = Annotated[Source, ("drop_supersets", "format", *_SETS)]
+Baskets = Annotated[Source, (*_SETS, "empty_rows")]
+Tables = Annotated[Source, (*_TEXT, "header", "empty_rows", "trim")]
+Dependencies = Annotated[Source, (*_TEXT, "comments", "letters")]
 
-    def decorate(command: F) -> F:
-        @wraps(command)
-        def run(**options: Any) -> int:
-            given = {name: options.pop(name) for name in names}
-            drop = bool(given.pop("drop_supersets", False))
-            return command(**options, source=Source(given, drop))
 
-        signature = inspect.signature(command)
-        own = [p for p in signature.parameters.values() if p.name != "source"]
-        parameters = [*own, *map(_parameter, names)]
-        run.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
-        run.__annotations__ = {p.name: p.annotation for p in parameters}
-        return run  # type: ignore[return-value]
+def with_reading_options(command: Callable[..., int]) -> Callable[..., int]:
+    """Give a command options in place of its parameter `source`, if it has that."""
+    own = dict(inspect.signature(command).parameters)
+    if "source" not in own:
+        return command
+    (names,) = own.pop("source").annotation.__metadata__
 
-    return decorate
+    @wraps(command)
+    def run(**options: Any) -> int:
+        given = {name: options.pop(name) for name in names}
+        drop = bool(given.pop("drop_supersets", False))
+        return command(**options, source=Source(given, drop))
+
+    parameters = [*own.values(), *map(_parameter, names)]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {p.name: p.annotation for p in parameters}
+    return run
 
 
 def _parameter(name: str) -> inspect.Parameter:

@@ -1,8 +1,11 @@
-"""Gottlob's algorithm under the paper's names. `notes/paper.md` maps each lemma to its code."""
+"""Hypergraph duality. Read `paper/` first; `notes/paper.md` maps each lemma to its code.
 
-from logsquare.duality.decomposition import decompose
-from logsquare.duality.marks import Mark
-from logsquare.duality.nodes import IMPOSSIBLE, WRONGPATH, Node, next, pathnode
-from logsquare.duality.records import Link
+`engines/` walk the paper's tree, `tree/` writes it out, and `search/` decides with it.
+"""
+
+from logsquare.duality.paper.marks import Mark
+from logsquare.duality.tree.decomposition import decompose
+from logsquare.duality.tree.nodes import IMPOSSIBLE, WRONGPATH, Node, next, pathnode
+from logsquare.duality.tree.records import Link
 
 __all__ = ["IMPOSSIBLE", "WRONGPATH", "Link", "Mark", "Node", "decompose", "next", "pathnode"]

@@ -8,12 +8,12 @@ from typing import Literal
 from attrs import asdict, frozen
 
 from logsquare.errors import InputError
-from logsquare.experiments.growth import STATUSES
 from logsquare.experiments.points import Measurements
-from logsquare.experiments.sweep_files import sweep_from
-from logsquare.formats.documents import read_document, write_document
-from logsquare.machine.meter import DECLARED
-from logsquare.storage import FilePath
+from logsquare.experiments.result import sweep_from
+from logsquare.experiments.verdicts import STATUSES
+from logsquare.formats.versioned_json import read_document, write_document
+from logsquare.metering.meter import DECLARED
+from logsquare.output.files import FilePath
 
 TOLERANCE = 0.05
 PROCESS = "process bytes"

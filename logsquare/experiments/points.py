@@ -7,11 +7,13 @@ from typing import Any
 
 from attrs import evolve, field, frozen
 
-from logsquare.experiments.bits import judge_bits
-from logsquare.experiments.growth import Verdict, judge, severity
-from logsquare.machine.meter import DECLARED
+from logsquare.experiments.bit_verdicts import judge_bits
+from logsquare.experiments.verdicts import Verdict, judge, severity
+from logsquare.metering.meter import DECLARED
+from logsquare.released import moved_from, with_later_fields
 
 
+@with_later_fields
 @frozen(kw_only=True)
 class Point:
     """One engine on one input.
@@ -102,3 +104,6 @@ def crossover(peaks: Iterable[tuple[int, int, int]]) -> int | None:
     for n, ours, theirs in peaks:
         found = (found or n) if ours < theirs else None
     return found
+
+
+__getattr__ = moved_from(__name__)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from decimal import Decimal
 
-from logsquare.experiments.growth import resolve, shown
 from logsquare.experiments.points import Measurements
-from logsquare.text import Rows
+from logsquare.experiments.verdicts import resolve, shown
+from logsquare.output.text import Rows
 
 
 def sweep_rows(sweep: Measurements) -> Rows:

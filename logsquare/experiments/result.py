@@ -1,4 +1,4 @@
-"""What `sweep` returns."""
+"""What `sweep` returns, and how it is saved: as versioned JSON, as CSV and as a plot."""
 
 from __future__ import annotations
 
@@ -7,15 +7,16 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from attrs import asdict, frozen
+from attrs import asdict, fields, frozen
 
-from logsquare.drawn import html_table
 from logsquare.errors import InputError
-from logsquare.experiments.points import Measurements
+from logsquare.experiments.points import Measurements, Point
 from logsquare.experiments.reports import sweep_rows, verdict_lines
-from logsquare.experiments.sweep_files import save_csv, save_sweep, sweep_from, table_of
-from logsquare.formats.documents import read_document
-from logsquare.storage import FilePath
+from logsquare.experiments.verdicts import resolve
+from logsquare.formats.versioned_json import read_document, write_document
+from logsquare.metering.meter import DECLARED
+from logsquare.output.files import FilePath, csv_text, write_text
+from logsquare.output.notebook import html_table
 
 
 @frozen
@@ -23,17 +24,25 @@ class Sweep(Measurements):
     """Measurements that can be saved, and that draw themselves in Jupyter."""
 
     def table(self) -> list[dict[str, Any]]:
-        """Return a row for each point, as `pandas.DataFrame` takes them."""
-        return table_of(self)
+        """Return a flat row for each point, as `pandas.DataFrame` takes them."""
+        rows = [asdict(point, recurse=False) for point in self.points]
+        for row in rows:
+            for name in "by_level", "by_register":
+                row[name] = " ".join(f"{key}:{bits}" for key, bits in row[name].items())
+            row["input"] = _text(row["input"])
+        return rows
 
     def save(self, path: FilePath, *, one_panel: bool = False) -> None:
         """Write the sweep as `.json`, its table as `.csv`, its plot as `.png`, `.svg`, `.pdf`."""
-        if not is_plot(path):
-            (save_csv if Path(path).suffix.lower() == ".csv" else save_sweep)(self, path)
-            return
-        from logsquare.experiments.plots import figure, overview, save_figure
+        if is_plot(path):
+            from logsquare.experiments.plots import figure, overview, save_figure
 
-        save_figure((overview if one_panel else figure)(self), path)
+            save_figure((overview if one_panel else figure)(self), path)
+        elif Path(path).suffix.lower() == ".csv":
+            names = [field.name for field in fields(Point)]
+            write_text(path, csv_text([names, *(row.values() for row in self.table())]))
+        else:
+            write_document(path, "sweep", sweep_data(self))
 
     def _repr_html_(self) -> str:
         from logsquare.experiments.plots import figure, image
@@ -54,4 +63,45 @@ def is_plot(path: FilePath) -> bool:
 
 def load_sweep(path: FilePath) -> Sweep:
     """Read a sweep that was saved as JSON."""
-    return Sweep(**asdict(sweep_from(read_document(path, "sweep"), path), recurse=False))
+    return sweep_from(read_document(path, "sweep"), path)
+
+
+def sweep_data(sweep: Measurements) -> dict[str, Any]:
+    """Return the points and, for readers, the conclusions, which loading works out afresh."""
+    return {
+        **asdict(sweep, recurse=False),
+        "points": [asdict(p, recurse=False) | {"input": _text(p.input)} for p in sweep.points],
+        "verdict": sweep.verdict.status,
+        "verdicts": {engine: asdict(verdict) for engine, verdict in sweep.verdicts.items()},
+        "beats_stored_from_n": sweep.crossovers,
+    }
+
+
+def _text(found: object) -> str | None:
+    """An input is stored as Python would write it, and comes back as that text."""
+    return None if found is None else str(found) if isinstance(found, _Written) else repr(found)
+
+
+class _Written(str):
+    """The text of an input that was loaded."""
+
+
+def sweep_from(document: dict[str, Any], path: FilePath) -> Sweep:
+    try:
+        points = tuple(map(_point, document["points"]))
+        bound = resolve(document["bound"])[0]
+        return Sweep(str(document["subject"]), bound, points, bool(document["complete"]))
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        raise InputError(f"{path}: the sweep is damaged: {type(error).__name__}: {error}") from None
+
+
+def _point(saved: dict[str, Any]) -> Point:
+    saved = {"counting": DECLARED, "by_register": {}, "input": None, "borrowed_bits": 0, **saved}
+    values = {field.name: saved[field.name] for field in fields(Point)}
+    for name in "size", "n", "depth", "peak_bits", "reads", "counting", "borrowed_bits":
+        if not isinstance(values[name], int):
+            raise TypeError(f"{name} is {values[name]!r}, not a whole number")
+    values["by_level"] = {int(level): bits for level, bits in saved["by_level"].items()}
+    values["by_register"] = {name: int(bits) for name, bits in saved["by_register"].items()}
+    values["input"] = saved["input"] and _Written(saved["input"])
+    return Point(**values)

@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, wait
 from typing import Any
 
 from attrs import evolve
 
-from logsquare.duality import families
-from logsquare.duality.engines import ENGINES
-from logsquare.duality.hypergraph import Edges
-from logsquare.duality.instance import Instance
+from logsquare.duality.engines.opening import ENGINES
+from logsquare.duality.search.pools import Workers
 from logsquare.errors import InputError
 from logsquare.experiments.bounds import parse
-from logsquare.experiments.contests import Contest, Function, name_of
-from logsquare.experiments.examples import EXAMPLES, check_size
-from logsquare.experiments.measurement import AFFORDABLE_READS, DUAL_PAIRS, Measurer
+from logsquare.experiments.classics import EXAMPLES, check_size
+from logsquare.experiments.engine_points import AFFORDABLE_READS, DUAL_PAIRS, Measurer
+from logsquare.experiments.function_points import Contest, Function, name_of
 from logsquare.experiments.points import Point
 from logsquare.experiments.result import Sweep
+from logsquare.experiments.verdicts import checked_sizes
 from logsquare.experiments.worst_case import SEARCH_STEPS, Search
-from logsquare.search.pools import is_parallel, open_pool
+from logsquare.hypergraphs import families
+from logsquare.hypergraphs.hypergraph import Edges
+from logsquare.hypergraphs.instance import Instance
 
 Subject = (
     str | Function | Sequence[Function] | Mapping[str, Function] | Mapping[str, tuple[Edges, Edges]]
@@ -60,18 +60,19 @@ def sweep(
     """
     if measure not in ("auto", "decide", "pathnode"):
         raise InputError(f"measure must be auto, decide or pathnode, not {measure!r}")
-    steps, search, parallel = (
-        _whole(sizes),
-        Search(seed, search_steps),
-        is_parallel(jobs, scheduler),
-    )
+    steps, search = checked_sizes(sizes), Search(seed, search_steps)
+    workers = Workers(jobs, scheduler)
     contest, proven = _contest(subject, steps, inputs)
     job: Job
     if contest is not None:
         name, chosen = contest.subject, _chosen(engines, list(contest.functions), contest.subject)
         entered = {each: contest.functions[each] for each in chosen}
         job = evolve(
-            contest, functions=entered, affordable=affordable, search=search, remote=parallel
+            contest,
+            functions=entered,
+            affordable=affordable,
+            search=search,
+            remote=workers.parallel,
         )
         tasks: list[tuple[Any, ...]] = [(size,) for size in steps]
     else:
@@ -85,7 +86,7 @@ def sweep(
     if bound is None and proven is None:
         raise InputError("give the bound to judge the growth by, such as 'log' or 'log^2'")
     result = Sweep(name, parse(bound or proven or "").name, (), complete=False)
-    for found in _measure(job, tasks, jobs, scheduler):
+    for found in _measure(job, tasks, workers):
         points = sorted(
             (*result.points, *found), key=lambda p: (chosen.index(p.engine), p.n, p.label)
         )
@@ -93,13 +94,6 @@ def sweep(
         if on_point and found:
             on_point(result)
     return evolve(result, complete=True)
-
-
-def _whole(sizes: Iterable[int]) -> list[int]:
-    try:
-        return sorted(set(map(operator.index, sizes)))
-    except TypeError:
-        raise InputError(f"sizes must be whole numbers, not {sizes!r}") from None
 
 
 def _contest(
@@ -110,8 +104,6 @@ def _contest(
     if functions:
         if not callable(inputs):
             raise InputError("give inputs: a function that makes the input of each size")
-        if sizes and sizes[0] < 1:
-            raise InputError(f"sizes must be 1 or more, not {sizes[0]}")
         name = " and ".join(functions)
         return Contest(subject=name, functions=functions, inputs=inputs), None
     if inputs is not None:
@@ -159,13 +151,11 @@ def _chosen(engines: Iterable[str] | None, known: Sequence[str], subject: str) -
     return chosen
 
 
-def _measure(
-    job: Job, tasks: list[tuple[Any, ...]], jobs: int, scheduler: str | None
-) -> Iterator[list[Point]]:
-    if not is_parallel(jobs, scheduler):
+def _measure(job: Job, tasks: list[tuple[Any, ...]], workers: Workers) -> Iterator[list[Point]]:
+    if not workers.parallel:
         yield from (job(*task) for task in tasks)
         return
-    with open_pool(job, jobs, scheduler, threads=False) as pool:
+    with workers.open(job, threads=False) as pool:
         flying = {pool.submit(*task) for task in tasks}
         while flying:
             done, flying = wait(flying, timeout=1, return_when=FIRST_COMPLETED)

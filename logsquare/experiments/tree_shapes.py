@@ -9,17 +9,16 @@ from typing import Any
 
 from attrs import asdict, frozen
 
-from logsquare.drawn import html_table
-from logsquare.duality.engines import open_cursor, require_tree
-from logsquare.duality.families import generate, sides
-from logsquare.duality.hypergraph import Edges
-from logsquare.duality.instance import Instance
+from logsquare.duality.engines.opening import open_cursor, require_tree
 from logsquare.errors import InputError
-from logsquare.formats.csv_output import csv_text
-from logsquare.formats.files import write_text
-from logsquare.machine.meter import Unmetered
-from logsquare.storage import FilePath
-from logsquare.text import Rows
+from logsquare.experiments.verdicts import checked_sizes
+from logsquare.hypergraphs.families import generate, sides
+from logsquare.hypergraphs.hypergraph import Edges
+from logsquare.hypergraphs.instance import Instance
+from logsquare.metering.meter import Unmetered
+from logsquare.output.files import FilePath, csv_text, write_text
+from logsquare.output.notebook import html_table
+from logsquare.output.text import Rows
 
 MAX_NODES = 500_000
 
@@ -53,7 +52,7 @@ class TreeShapes:
         """Write a `.csv` table, or a `.png`, `.svg` or `.pdf` plot."""
         suffix, rows = Path(path).suffix.lower(), self.table()
         if suffix == ".csv":
-            write_text(path, csv_text([rows[0], *(row.values() for row in rows)], defuse=True))
+            write_text(path, csv_text([rows[0], *(row.values() for row in rows)]))
         elif suffix in (".png", ".svg", ".pdf"):
             from logsquare.experiments.plots import save_figure, shapes_figure
 
@@ -96,7 +95,7 @@ def sweep_trees(
     [(2, 2, 2), (3, 3, 2)]
     """
     if isinstance(subject, str):
-        steps = sorted(set(sizes))
+        steps = checked_sizes(sizes)
         for size in steps:
             sides(subject, size)
         pairs: Iterable[Any] = ((f"{subject} {size}", generate(subject, size)) for size in steps)

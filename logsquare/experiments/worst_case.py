@@ -9,9 +9,9 @@ from typing import Any
 
 from attrs import frozen
 
-from logsquare.duality.hypergraph import Hypergraph
-from logsquare.duality.instance import Instance
 from logsquare.errors import InputError
+from logsquare.hypergraphs.hypergraph import Hypergraph
+from logsquare.hypergraphs.instance import Instance
 
 SEARCH_STEPS = 300_000
 

@@ -9,15 +9,16 @@ from typing import Any, Unpack
 
 from attrs import frozen
 
-from logsquare import objects
-from logsquare.duality.vertices import in_order, vertex_named
 from logsquare.errors import InputError
-from logsquare.formats import headers, interchange
-from logsquare.formats.files import open_text
-from logsquare.formats.reading import MoreHints, Reading
-from logsquare.formats.sets import read_sets
-from logsquare.formats.tables import Table
-from logsquare.storage import FilePath
+from logsquare.formats.hypergraphs import interchange
+from logsquare.formats.sets.reader import read_sets
+from logsquare.formats.tables.table import Table
+from logsquare.formats.text import headers
+from logsquare.formats.text.decoding import open_text
+from logsquare.formats.text.guesses import MoreHints, Reading
+from logsquare.hypergraphs import from_objects
+from logsquare.hypergraphs.vertices import in_order, vertex_named
+from logsquare.output.files import FilePath
 
 
 @frozen(repr=False)
@@ -33,18 +34,18 @@ class Baskets:
         """Take iterables of items, or anything one-hot: a frame, a matrix, dicts."""
         if isinstance(data, Baskets):
             return data
-        objects.refuse_path(data, "the baskets", "read_baskets")
+        from_objects.refuse_path(data, "the baskets", "read_baskets")
         if isinstance(data, Table):
             return _one_hot(data.columns, data.cells)
-        if (frame := objects.frame_columns(data)) is not None:
+        if (frame := from_objects.frame_columns(data)) is not None:
             return _one_hot(*frame)
-        if (matrix := objects.one_hot(data, "the baskets")) is not None:
+        if (matrix := from_objects.one_hot(data, "the baskets")) is not None:
             return cls(*matrix)
         if isinstance(data, Iterator):
             data = list(data)
         if isinstance(data, Sequence) and data and all(isinstance(r, Mapping) for r in data):
             return cls.of(Table.of(data))
-        rows = objects.plain_sets(data, "the baskets")
+        rows = from_objects.plain_sets(data, "the baskets")
         return cls(in_order(set(chain.from_iterable(rows))), rows)
 
     def __repr__(self) -> str:
@@ -84,4 +85,4 @@ def _one_hot(names: Sequence[Hashable], columns: Sequence[Sequence[Any]]) -> Bas
     """A frame's first column is no item if it is named as an identifier, and could be one."""
     named = bool(names) and isinstance(names[0], str) and headers.names_id(names[0])
     first = int(named and len(set(map(repr, columns[0]))) == len(columns[0]))
-    return Baskets(tuple(names[first:]), objects.marked_rows(names[first:], columns[first:]))
+    return Baskets(tuple(names[first:]), from_objects.marked_rows(names[first:], columns[first:]))

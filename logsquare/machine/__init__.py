@@ -1,21 +1,14 @@
-"""Space-bounded computation: a meter, tapes, lazy composition, and guess and check.
+"""The older way to meter: a function takes a `Meter`, and declares its registers to it.
 
-Nothing here knows of hypergraphs. `notes/framework.md` is the guide.
+Read `procedures.py` first. `notes/framework.md` is the guide. Plain Python needs none of this.
 """
 
 from logsquare.machine.accountant import Accountant
-from logsquare.machine.borrowed import BorrowedTape
-from logsquare.machine.compose import (
-    Transducer,
-    bitwise,
-    compose,
-    run,
-    self_compose,
-    transducer,
-)
+from logsquare.machine.compose import Transducer, bitwise, compose, run, self_compose, transducer
 from logsquare.machine.guess import guess_and_check
-from logsquare.machine.meter import Meter, Space, procedure, recursive
-from logsquare.machine.tapes import BitOracle, ReadOnceTape, Tape
+from logsquare.machine.procedures import procedure, recursive
+from logsquare.metering.meter import Meter, Space
+from logsquare.metering.tapes import BitOracle, BorrowedTape, ReadOnceTape, Tape
 
 __all__ = [
     "Accountant",

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import Any, TypeVar
 
-from logsquare.machine.meter import Charge, Meter
-from logsquare.machine.tapes import BitOracle
+from logsquare.metering.meter import Charge, Meter
+from logsquare.metering.tapes import BitOracle
 
 R = TypeVar("R")
 
@@ -26,16 +26,10 @@ class Accountant(Meter):
         *procedures: Callable[..., Any],
         on_tick: Callable[[Meter], None] | None = None,
     ) -> None:
-        super().__init__()
-        self.listed = {inspect.unwrap(listed) for listed in procedures}
+        super().__init__(on_tick=on_tick)
+        self.listed: frozenset[Any] = frozenset(map(inspect.unwrap, procedures))
         self._bills: dict[int, dict[tuple[Any, ...], tuple[Any, int, int, list[Charge]]]] = {}
         self._values: dict[int, dict[str, int]] = {}
-        self._on_bill = on_tick
-        self.key: Callable[..., Hashable] | None = None
-
-    def tick(self) -> None:
-        if self._on_bill:
-            self._on_bill(self)
 
     def keep(self, level: int, name: str, value: int, size: int) -> int:
         values = self._values.setdefault(level, {})
@@ -44,9 +38,9 @@ class Accountant(Meter):
             self._bills = {k: bills for k, bills in self._bills.items() if k < level}
         return super().keep(level, name, value, size)
 
-    def _invoke(self, body: Callable[..., R], args: tuple[Any, ...], level: int) -> R:
+    def invoke(self, body: Callable[..., R], args: tuple[Any, ...], level: int) -> R:
         if body not in self.listed:
-            return super()._invoke(body, args, level)
+            return super().invoke(body, args, level)
         stages = [arg.level for arg in args if isinstance(arg, BitOracle)]
         key = (body, level, *stages, *[arg for arg in args if isinstance(arg, int | tuple)])
         bills = self._bills.setdefault(max(level, 0, *stages), {})
@@ -69,7 +63,7 @@ class Accountant(Meter):
         self.live = self.peak = self.reads = 0
         self._calls, self._kept = [], {}
         try:
-            result = super()._invoke(body, args, level)
+            result = super().invoke(body, args, level)
             return result, self.reads, self.peak, self._at_peak
         finally:
             self.live, self.peak, self.reads, self._at_peak, self._calls, self._kept = outer

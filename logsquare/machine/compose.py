@@ -19,8 +19,9 @@ from typing import Any
 from attrs import frozen
 
 from logsquare.errors import InputError
-from logsquare.machine.meter import Meter, Space, procedure
-from logsquare.machine.tapes import BitOracle, Tape
+from logsquare.machine.procedures import procedure
+from logsquare.metering.meter import Meter, Space
+from logsquare.metering.tapes import BitOracle, Tape
 
 Length = Callable[[int], int]
 Stream = Callable[[Meter, BitOracle], Generator[int, None, None]]
@@ -56,23 +57,19 @@ class Stage(BitOracle):
         self.body: Callable[..., Any] = body
         self.exact = exact
 
-
-class _BitwiseStage(Stage):
-    __slots__ = ()
-
     def __getitem__(self, j: int) -> int:
-        return self.meter._invoke(query, (self, j), self.level)
+        return self.meter.invoke(query, (self, j), self.level)
 
 
 class _StreamStage(Stage):
     __slots__ = ()
 
     def __getitem__(self, j: int) -> int:
-        return self.meter._invoke(replay, (self, j), self.level)
+        return self.meter.invoke(replay, (self, j), self.level)
 
     @property
     def length(self) -> int:
-        return self.capacity if self.exact else self.meter._invoke(measure, (self,), self.level)
+        return self.capacity if self.exact else self.meter.invoke(measure, (self,), self.level)
 
     def stream(self) -> Generator[int, None, None]:
         return self.body(self.meter, self.source)  # type: ignore[no-any-return]
@@ -85,7 +82,7 @@ def query(m: Meter, stage: Stage, j: int) -> int:
     """
     d = m.let("index d", j, stage.capacity)
     o = m.let("output o", 0, 2)
-    o = m.let("output o", m._invoke(stage.body, (stage.source, d), stage.level), 2)
+    o = m.let("output o", m.invoke(stage.body, (stage.source, d), stage.level), 2)
     return int(o)
 
 
@@ -130,7 +127,7 @@ def bitwise(*, length: Length) -> Callable[[Bit], Transducer]:
     """Turn `f(m, x, j)`, which returns output bit j directly, into a `Transducer`."""
 
     def build(body: Bit) -> Transducer:
-        return Transducer(lambda x: _BitwiseStage(x, body, _capacity(length, x, True), True))
+        return Transducer(lambda x: Stage(x, body, _capacity(length, x, True), True))
 
     return build
 

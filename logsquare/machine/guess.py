@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from logsquare.machine.meter import Meter, procedure
+from logsquare.machine.procedures import procedure
+from logsquare.metering.meter import Meter
 
 Guess = tuple[int, ...]
 

@@ -1,22 +1,19 @@
-"""Metering plain Python. `logsquare.measure` is its public face; the rest is for our own use.
+"""Counting the bits of plain Python. Read `measurement.py` first, and then `run.py`.
 
-Names are loaded on first use: the compiled engines need only `native.jit` of this package.
+`front/` checks a function's source and lowers it to `code.py`. `python/` and `native/` run that,
+and must charge alike. Every run's figures and limits end up on the `Meter` of `meter.py`.
+Names are loaded on first use: the compiled engines need none of the front end.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
+
+from logsquare.lazy import on_first_use
+
+__all__ = ["FASTEST", "READS_A_SECOND", "Held", "Run", "call", "captured"]
 
 if TYPE_CHECKING:
     from logsquare.metering.inputs import Held
     from logsquare.metering.python.accounting import captured
     from logsquare.metering.run import FASTEST, READS_A_SECOND, Run, call
-
-__all__ = ["FASTEST", "READS_A_SECOND", "Held", "Run", "call", "captured"]
-
-if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name not in __all__:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        home = {"Held": "inputs", "captured": "python.accounting"}.get(name, "run")
-        return getattr(import_module(f"{__name__}.{home}"), name)
+else:
+    __getattr__ = on_first_use(__name__)

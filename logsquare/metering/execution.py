@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import ast
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from enum import Enum, Flag
+from types import CodeType
 from typing import Any, Protocol
 
-from logsquare.machine.meter import CALL_BITS, Charge, width
 from logsquare.metering.front.program import Program
+from logsquare.metering.meter import CALL_BITS, Charge, width
 
 FUNCTION_BITS = CALL_BITS
 """What a variable pays to hold a function or a closure: the address of its code."""
@@ -73,3 +75,13 @@ def constant_bits(program: Program) -> int:
     if constant_bits not in program.built:
         program.built[constant_bits] = width(len(set(program.constants.values())))
     return int(program.built[constant_bits])
+
+
+def compiled_at(text: str, file: str, lines: Sequence[int]) -> CodeType:
+    """Compile generated Python, each of whose lines stands for one of the user's `lines`."""
+    tree = ast.parse(text)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.stmt | ast.expr | ast.arg | ast.keyword):
+            node.lineno = node.end_lineno = lines[node.lineno - 1]
+            node.col_offset = node.end_col_offset = -1
+    return compile(tree, file, "exec")

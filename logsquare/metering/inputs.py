@@ -14,11 +14,10 @@ from typing import Any
 from attrs import frozen
 
 from logsquare.errors import Unmeterable
-from logsquare.machine import BorrowedTape, ReadOnceTape, Tape
-from logsquare.machine.matrix import Matrix
-from logsquare.machine.meter import width
 from logsquare.metering.front.program import refuse_operators
 from logsquare.metering.front.vocabulary import is_record
+from logsquare.metering.meter import width
+from logsquare.metering.tapes import BorrowedTape, Matrix, ReadOnceTape, Tape
 
 SEQUENCES = str, bytes, bytearray, list, tuple, range, deque, array.array
 _WORDS = {int, bool, type(None)}
@@ -45,7 +44,7 @@ def is_bundle(value: Any) -> bool:
 def plain(value: Any) -> Any:
     """Turn NumPy's values and tapes into Python's own."""
     if isinstance(value, Tape):
-        return [value.data[j >> 3] >> (j & 7) & 1 for j in range(value.capacity)]
+        return list(map(value.peek, range(value.capacity)))
     if isinstance(value, (*SEQUENCES, Enum)):
         return value
     if hasattr(value, "tolist"):

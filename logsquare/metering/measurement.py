@@ -10,12 +10,15 @@ from typing import Any
 
 from attrs import field, frozen
 
-from logsquare.drawn import Drawn
 from logsquare.errors import InputError
-from logsquare.machine import Meter
+from logsquare.metering.arguments import Args, arguments_of
+from logsquare.metering.meter import Meter
 from logsquare.metering.run import Run
+from logsquare.output.notebook import Drawn
+from logsquare.released import with_later_fields
 
 
+@with_later_fields
 @frozen(kw_only=True)
 class Measurement(Drawn):
     """A run and its cost. For a generator, `value` is the list of what it yielded.
@@ -59,19 +62,19 @@ def measure(
         if limit is not None and (not isinstance(limit, int) or limit < 0):
             raise InputError(f"{name} must be a whole number from 0 up, not {limit!r}")
     meter = Meter(budget=budget, max_reads=max_reads)
-    return measure_on(meter, func, inputs, backend, max_steps)
+    return measure_on(meter, func, Args(*inputs), backend, max_steps)
 
 
 def measure_on(
     meter: Meter,
     func: Callable[..., Any],
-    inputs: tuple[Any, ...],
+    made: object,
     backend: str = "auto",
     max_steps: int | None = None,
     on_output: Callable[[Any], None] | None = None,
 ) -> Measurement:
-    """Like `measure`. With `on_output`, what is yielded goes there at once, and is not kept."""
-    func, inputs = _unbound(func, inputs)
+    """Like `measure`, on one input or on `Args`. What is yielded may go to `on_output` instead."""
+    func, inputs = _unbound(func, arguments_of(made))
     run = Run(meter, func, *inputs, backend=backend, max_steps=max_steps)
     outputs: list[Any] = []
     for output in run:
@@ -90,11 +93,11 @@ def measure_on(
     )
 
 
-def _unbound(func: Any, inputs: tuple[Any, ...]) -> tuple[Any, tuple[Any, ...]]:
+def _unbound(func: Any, given: Args) -> tuple[Any, tuple[Any, ...]]:
     """Check that the inputs fit, and count what a `partial` supplies among them."""
-    keywords: dict[str, Any] = {}
+    inputs, keywords = given.args, given.kwargs
     if isinstance(func, partial):
-        func, inputs, keywords = func.func, (*func.args, *inputs), func.keywords
+        func, inputs, keywords = func.func, (*func.args, *inputs), func.keywords | keywords
     if not isinstance(func, FunctionType):
         return func, inputs
     try:

@@ -7,10 +7,10 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from logsquare.errors import InputError, LimitReached, Unmeterable
-from logsquare.machine import Accountant, Meter
 from logsquare.metering.execution import Execution
 from logsquare.metering.front import load
 from logsquare.metering.inputs import Inputs
+from logsquare.metering.meter import Meter
 from logsquare.metering.native.kinds import Overflow
 from logsquare.metering.native.stack import available
 from logsquare.metering.python.backend import PythonExecution
@@ -69,12 +69,12 @@ class Run:
         self.why: str | None = "Python was asked for"
         if backend == "auto":
             self.why = "the run was too short to pay for compiling"
-        if self._observed or isinstance(meter, Accountant):
+        if self._observed or meter.listed is not None:
             self._wanted, self.why = "python", "its meter works in Python"
         self.value: Any = None
         self.streams = False
         self.borrowed_bits = sum(tape.bits for tape in self._inputs.borrowed.values())
-        if self.borrowed_bits and isinstance(meter, Accountant):
+        if self.borrowed_bits and meter.listed is not None:
             raise InputError("a run with a borrowed tape cannot be computed: its calls write")
 
     @property

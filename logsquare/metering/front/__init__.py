@@ -1,4 +1,7 @@
-"""The front end: find a function's source, refuse what cannot be metered, and lower the rest."""
+"""The front end: find a function's source, refuse what cannot be metered, and lower the rest.
+
+Read `statements.py` first. `vocabulary.py` lists the built-ins that a program may use.
+"""
 
 from __future__ import annotations
 

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import ast
 import ctypes
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from logsquare.errors import Unmeterable
-from logsquare.machine.meter import CALL_BITS, Charge
 from logsquare.metering.code import Function
-from logsquare.metering.execution import LOOSE, Supervision
+from logsquare.metering.execution import LOOSE, Supervision, compiled_at
 from logsquare.metering.front.program import Program
 from logsquare.metering.inputs import Held, Inputs
+from logsquare.metering.meter import CALL_BITS, Charge
 from logsquare.metering.native import stack
 from logsquare.metering.native.compiler import module_text
 from logsquare.metering.native.kinds import Family, Kinds, Overflow, Uncovered
@@ -188,11 +187,7 @@ class NativeExecution:
 
 def _raise(fault: Fault, values: list[Any]) -> None:
     """Have Python do what failed, at the user's own line, so that the error is Python's."""
-    tree = ast.parse(fault.source)
-    for node in ast.walk(tree):
-        if isinstance(node, ast.stmt | ast.expr):
-            node.lineno = node.end_lineno = fault.line
-            node.col_offset = node.end_col_offset = -1
     names = dict(zip("abc", values, strict=False))
     names |= {"values": values, "error": fault.error, "isqrt": math.isqrt}
-    exec(compile(tree, fault.file, "exec").replace(co_name="<native code>"), names)
+    failing = compiled_at(fault.source, fault.file, [fault.line])
+    exec(failing.replace(co_name="<native code>"), names)

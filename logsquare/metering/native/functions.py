@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from logsquare.machine.meter import CALL_BITS
 from logsquare.metering import code
 from logsquare.metering.code import Block, Constant, Function, Variable
 from logsquare.metering.front.vocabulary import is_record
+from logsquare.metering.meter import CALL_BITS
 from logsquare.metering.native.calls import Calls
 from logsquare.metering.native.kinds import Family, Overflow, Uncovered
 from logsquare.metering.native.memory import FRAME_BYTES, Reason

@@ -16,7 +16,7 @@ import llvmlite.binding as llvm
 import platformdirs
 
 from logsquare.errors import InputError
-from logsquare.storage import atomic
+from logsquare.output.files import atomic
 
 _SPEED = 2
 _MAX_FILES = 400

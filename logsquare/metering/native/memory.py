@@ -10,13 +10,12 @@ from functools import partial
 from types import FunctionType
 from typing import Any
 
-from logsquare.machine import BorrowedTape, ReadOnceTape
-from logsquare.machine.matrix import Matrix
 from logsquare.metering.execution import FUNCTION_BITS, constant_bits
 from logsquare.metering.front.program import Program
 from logsquare.metering.front.vocabulary import is_record
 from logsquare.metering.inputs import Held, Inputs, is_bundle, plain
 from logsquare.metering.native.kinds import Family, Kind, Kinds, Type, Uncovered
+from logsquare.metering.tapes import BorrowedTape, Matrix, ReadOnceTape
 
 MAX_OUTPUTS = 32
 MAX_LOOSE = 1024

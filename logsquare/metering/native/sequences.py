@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
-from logsquare.machine import BorrowedTape
 from logsquare.metering.front.vocabulary import is_record
 from logsquare.metering.native.kinds import Family, Kind, Type, Uncovered
 from logsquare.metering.native.memory import At, Field
 from logsquare.metering.native.numbers import Numbers
 from logsquare.metering.native.writer import Value, Word, of_family, ordered
+from logsquare.metering.tapes import BorrowedTape
 
 _STORABLE = Family.NUMBER, Family.CHARACTER, Family.SYMBOL, Family.FIXED
 

@@ -1,1 +1,4 @@
-"""The Python back end: the checked program, translated to Python that reports what it holds."""
+"""The Python back end: the checked program, translated to Python that reports what it holds.
+
+Read `translate.py` first, and then `worktape.py`, to which that code reports.
+"""

@@ -10,14 +10,12 @@ from types import CodeType, FunctionType
 from typing import Any
 
 from logsquare.errors import Unmeterable
-from logsquare.machine import Accountant, Meter, ReadOnceTape
-from logsquare.machine.matrix import Matrix
-from logsquare.machine.meter import Charge
 from logsquare.metering.code import PREFIX
 from logsquare.metering.execution import Supervision, constant_bits
 from logsquare.metering.front import prelude
 from logsquare.metering.front.program import Program, Pure
 from logsquare.metering.inputs import SEQUENCES, Held, Inputs, is_bundle
+from logsquare.metering.meter import Charge, Meter
 from logsquare.metering.python.accounting import AccountingTape, state_of
 from logsquare.metering.python.heap import Entry, contents
 from logsquare.metering.python.observing import ObservedTape, Observer
@@ -25,6 +23,7 @@ from logsquare.metering.python.operations import Operations
 from logsquare.metering.python.translate import Translation
 from logsquare.metering.python.views import Certificate, View, matrix_reader
 from logsquare.metering.python.worktape import Frame, Lazy, Site, Worktape
+from logsquare.metering.tapes import Matrix, ReadOnceTape
 
 _OPERATIONS = [name for name in vars(Operations) if not name.startswith("_")]
 _CONTAINERS = list, tuple, set, frozenset, dict, deque
@@ -48,7 +47,7 @@ class PythonExecution:
         self._tape: Worktape
         if isinstance(meter, Observer):
             self._tape = ObservedTape(supervision, tick, meter)
-        elif isinstance(meter, Accountant):
+        elif meter.listed is not None:
             self._tape = AccountingTape(supervision, tick, meter.key or state_of)
             listed = frozenset(meter.listed & program.functions.keys())
         else:

@@ -13,9 +13,9 @@ from types import FunctionType
 from typing import Any
 
 from logsquare.errors import Unmeterable
-from logsquare.machine.meter import Charge
 from logsquare.metering.execution import FUNCTION_BITS, WORD_BITS, enum_bits
 from logsquare.metering.front.vocabulary import advice_on
+from logsquare.metering.meter import Charge
 from logsquare.metering.python.views import View
 
 FRESH, RECORDED, STALE = range(3)

@@ -10,12 +10,12 @@ from types import FunctionType
 from typing import Any
 
 from logsquare.errors import Unmeterable
-from logsquare.machine import BorrowedTape
 from logsquare.metering.front import prelude
 from logsquare.metering.front.vocabulary import GATHERING, MUTATING, is_record
 from logsquare.metering.python.heap import Entry, contents
 from logsquare.metering.python.views import Certificate, View, opened
 from logsquare.metering.python.worktape import Lazy, Worktape
+from logsquare.metering.tapes import BorrowedTape
 
 _IN_PLACE: dict[str, Callable[[Any, Any], Any]] = {
     **{"+=": operator.iadd, "-=": operator.isub, "*=": operator.imul, "%=": operator.imod},

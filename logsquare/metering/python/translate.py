@@ -6,7 +6,6 @@ keeps the number of the line that it came from, so a traceback shows the user's 
 
 from __future__ import annotations
 
-import ast
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from types import CodeType
@@ -15,7 +14,7 @@ from typing import Any
 from logsquare.errors import Unmeterable
 from logsquare.metering import code
 from logsquare.metering.code import PREFIX, Atom, Block, Constant, Function, Temporary, Variable
-from logsquare.metering.execution import WORD_BITS
+from logsquare.metering.execution import WORD_BITS, compiled_at
 from logsquare.metering.python.worktape import Site
 
 _ARITHMETIC = {"+", "-", "*", "//", "%", "&", "|", "^", ">>"}
@@ -74,12 +73,7 @@ class Translation:
     def _compile(self, function: Function) -> CodeType:
         text = "\n".join(line for line, _ in self._lines).replace("$", PREFIX)
         try:
-            tree = ast.parse(text)
-            for node in ast.walk(tree):
-                if isinstance(node, ast.stmt | ast.expr | ast.arg | ast.keyword):
-                    node.lineno = node.end_lineno = self._lines[node.lineno - 1][1]
-                    node.col_offset = node.end_col_offset = -1
-            return _renamed(compile(tree, function.file, "exec"))
+            return _renamed(compiled_at(text, function.file, [at for _, at in self._lines]))
         except (SyntaxError, RecursionError, MemoryError):
             cause = f"{function.name} is nested too deeply; split it up"
             raise Unmeterable(cause, function.file, function.node.lineno) from None

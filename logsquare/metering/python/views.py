@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any, Protocol
 
-from logsquare.machine import ReadOnceTape
-from logsquare.machine.matrix import Matrix
 from logsquare.metering.inputs import is_symbol, plain
+from logsquare.metering.tapes import Matrix, ReadOnceTape
 
 
 class Reader(Protocol):
@@ -169,7 +168,7 @@ class Certificate:
             return None
         value, reader = 0, self._reader
         for j in range(self._head, self._head + bits):
-            bit = self._tape.data[j >> 3] >> (j & 7) & 1
+            bit = self._tape.peek(j)
             value, self._head, reader.reads = 2 * value + bit, j + 1, reader.reads + 1
             if reader.on_read is not None:
                 reader.on_read(self._tape, (j,), bit)

@@ -6,17 +6,10 @@ from collections.abc import Callable, Container, Generator, Iterable, Iterator
 from typing import Any
 
 from logsquare.errors import Unmeterable
-from logsquare.machine.meter import CALL_BITS, Charge, width
 from logsquare.metering.code import Function
 from logsquare.metering.execution import LOOSE, Supervision
-from logsquare.metering.python.heap import (
-    RECORDED,
-    Account,
-    Entry,
-    Heap,
-    Holder,
-    Node,
-)
+from logsquare.metering.meter import CALL_BITS, Charge, width
+from logsquare.metering.python.heap import RECORDED, Account, Entry, Heap, Holder, Node
 
 _TICK_STEPS = 1 << 13
 _SCALARS = {int, bool, type(None)}

@@ -1,0 +1,1 @@
+"""What a page draws for each algorithm. `drawing.py` has the parts, and `catalogue.py` the list."""

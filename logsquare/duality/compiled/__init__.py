@@ -1,1 +1,0 @@
-"""The `compiled` engine. Only `workspace` can be imported without loading Numba."""

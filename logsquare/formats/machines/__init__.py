@@ -1,0 +1,1 @@
+"""Files of Turing machines: `jflap.py` reads JFLAP's."""

@@ -1,1 +1,0 @@
-"""Grading a solution for its answers and its space, alone or by the folder."""

@@ -1,1 +1,0 @@
-"""Running a search: the decision, its checkpoints, its work units, and estimates."""

@@ -1,0 +1,55 @@
+"""The check of a function's metered bits, which tell O(1) from O(log n) from O(log² n)."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from attrs import frozen
+
+from logsquare.errors import InputError
+from logsquare.experiments.bit_verdicts import judge_bits
+from logsquare.experiments.function_points import Contest, name_of
+from logsquare.experiments.verdicts import Bound, Verdict, judge_limit
+
+
+@frozen
+class BitsReport:
+    """The peak at each size, and the verdict. `register` grew most, if it is not "consistent"."""
+
+    function: str
+    sizes: tuple[int, ...]
+    peak_bits: tuple[int, ...]
+    verdict: Verdict
+    register: str | None
+    caveats: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        lines = [f"{self.function}: {self.verdict}"]
+        lines += [f"What grew: `{self.register}`"] * bool(self.register)
+        rows = zip(self.sizes, self.peak_bits, strict=True)
+        return "\n".join([*lines, *(f"n = {n:>9,}: {bits:,} bits" for n, bits in rows)])
+
+
+def check_bits(
+    func: Callable[..., object],
+    inputs: Callable[[int], object],
+    sizes: tuple[int, ...],
+    bound: Bound | None,
+    limit: int | str | None,
+) -> BitsReport:
+    ceiling = re.fullmatch(r"(\d{1,20})(?: ?bits?)?", str(limit).strip())
+    if limit is not None and not ceiling:
+        raise InputError(f"with unit='bits', a limit is written like '200 bits', not {limit!r}")
+    name = name_of(func)
+    contest = Contest(subject=name, functions={name: func}, inputs=inputs)
+    points = [contest(n)[0] for n in sizes]
+    verdicts, register = [], None
+    if bound is not None:
+        verdict, register = judge_bits(sizes, [point.by_register for point in points], bound)
+        verdicts.append(verdict)
+    if ceiling:
+        peak, n = max((point.peak_bits, point.n) for point in points)
+        limited = judge_limit(peak, "bits", n, int(ceiling[1]))
+        verdicts.insert(limited.passes(), limited)
+    return BitsReport(name, sizes, tuple(p.peak_bits for p in points), verdicts[0], register)
