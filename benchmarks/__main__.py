@@ -12,7 +12,18 @@ from pathlib import Path
 
 from benchmarks.common import WRONG
 
-PARTS = ("answers", "metering", "engines", "shallow", "tapes", "memory", "applications", "parallel")
+PARTS = (
+    "answers",
+    "metering",
+    "corpus",
+    "release",
+    "engines",
+    "shallow",
+    "tapes",
+    "memory",
+    "applications",
+    "parallel",
+)
 
 
 def main() -> None:

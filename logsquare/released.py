@@ -67,7 +67,7 @@ def with_later_fields(kind: Class) -> Class:
         found: Any = getattr(fields_dict(kind).get(name), "default", NOTHING)
         if found is NOTHING:
             raise AttributeError(f"{kind.__name__!r} object has no attribute {name!r}")
-        return found.factory() if hasattr(found, "factory") else found
+        return found.factory(*[value] * found.takes_self) if hasattr(found, "factory") else found
 
     kind.__getattr__ = default  # type: ignore[attr-defined]
     return kind

@@ -64,6 +64,7 @@ def test_no_imports_form_a_cycle():
 
 def test_no_package_uses_a_private_member_of_another():
     foreign = {"_exit", "_getframe", "_replace", "_make", "_fields", "_asdict"}
+    foreign |= {"_value_", "_member_type_", "_field_defaults", "_slotnames"}
     homes = dict.fromkeys(map(package, SOURCES), "")
     for name, path in SOURCES.items():
         homes[package(name)] += path.read_text("utf-8")

@@ -48,6 +48,9 @@ def sweep(
     bound: Annotated[
         str | None, Option(help="Such as log, log^2 or 'sqrt(n) log n'. Default: the proven one.")
     ] = None,
+    in_place: Annotated[
+        bool, Option("--in-place", help="Count a written input only for what it has grown by.")
+    ] = False,
     measure: Annotated[
         str,
         Option(
@@ -100,6 +103,7 @@ def sweep(
                     seed=seed,
                     search_steps=search_steps,
                     bound=bound,
+                    in_place=in_place,
                     measure=measure,
                     audit=audit,
                     affordable=int(affordable),

@@ -2,9 +2,13 @@
 
 import ast
 import inspect
+import math
 import re
+import reprlib
+import sys
 import warnings
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from enum import Enum
 from typing import Annotated, Any
 
@@ -55,16 +59,20 @@ def measure(
 
     with metered("measuring", budget, max_reads, streaming=streaming) as m:
         emit = (lambda output: say(_literal(output), flush=True)) if streaming else None
-        with blaming_user(function, hint):
+        with blaming_user(function, hint), redirect_stdout(sys.stderr if json else sys.stdout):
             run = measure_on(m, func, Args(*values), backend, max_steps, emit)
     if json:
-        print_json(asdict(run, recurse=False) | {"value": _json(run.value)})
+        figures = asdict(run, recurse=False, filter=lambda field, _: field.name[0] != "_")
+        print_json(figures | {"value": _json(run.value), "left": _json(run.left)})
         return 0
     if not streaming:
         say(_literal(run.value))
+    left = ", ".join(map(reprlib.repr, run.left or ()))
+    written = [["extra", f"{run.extra_bits:,} bits"], ["inputs left", left]]
     print_fields(
         [
             ["peak memory", f"{run.peak_bits:,} bits"],
+            *(written if run.left else []),
             ["reads", count(run.reads)],
             ["steps", count(run.steps)],
             ["back end", run.backend + (f": {run.why_not_native}" if run.why_not_native else "")],
@@ -112,4 +120,5 @@ def _json(value: Any) -> Any:
     simple = isinstance(value, str | None) or (
         isinstance(value, int) and value.bit_length() < 14_000
     )
+    simple |= type(value) is float and math.isfinite(value)
     return value if simple and not isinstance(value, Enum) else _literal(value)

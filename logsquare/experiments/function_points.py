@@ -2,20 +2,32 @@
 
 from __future__ import annotations
 
+import copy
+import inspect
 import linecache
+import os
 import pickle
 import random
 import reprlib
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from contextlib import (
+    ExitStack,
+    contextmanager,
+    nullcontext,
+    redirect_stderr,
+    redirect_stdout,
+    suppress,
+)
 from functools import partial
+from itertools import tee
 from typing import Any
 
 from attrs import asdict, field, frozen
 
 from logsquare.errors import InputError, LimitReached
+from logsquare.experiments.answers import answer_in_place, same
 from logsquare.experiments.points import Point
 from logsquare.experiments.worst_case import Search, is_strategy
 from logsquare.formats.python_files import blaming_user, is_library
@@ -25,6 +37,7 @@ from logsquare.metering.arguments import Args, arguments_of
 from logsquare.metering.front import load
 from logsquare.metering.measurement import Measurement, measure_on
 from logsquare.metering.meter import PLAIN, Meter
+from logsquare.metering.values import is_iterator
 
 Function = Callable[..., Any]
 
@@ -38,7 +51,8 @@ class Contest:
     """The job of a sweep of functions. `n` gives the bits of the input of each size.
 
     A function runs only up to its `largest` size, if it has one. One that is `accounted` is
-    computed where a run would take more than the `affordable` reads.
+    computed where a run would take more than the `affordable` reads. `in_place` takes the extra
+    bits for the peak.
     """
 
     subject: str
@@ -51,6 +65,7 @@ class Contest:
     affordable: int = READS_A_SECOND
     search: Search = field(factory=Search)
     remote: bool = False
+    in_place: bool = False
 
     def entrants(self, size: int) -> dict[str, Function]:
         return {k: f for k, f in self.functions.items() if size <= self.largest.get(k, size)}
@@ -64,21 +79,23 @@ class Contest:
                 return list(self._compare(size, made, searched=False).values())
             points = []
             for name, function in self.entrants(size).items():
-                worst = self.search.climb(made, partial(_score, function))
+                worst = self.search.climb(made, partial(self._score, function))
                 points.append(self._compare(size, worst, searched=True)[name])
             return points
 
     def _compare(self, size: int, made: object, searched: bool) -> dict[str, Point]:
         points, answers = {}, list[tuple[str, Any]]()
+        made = _rewindable(made)
         for name in self.entrants(size):
             run, seconds = self.run(name, made)
-            if answers and run.value != answers[0][1]:
+            answer = answer_in_place(run, arguments_of(made)) if self.in_place else run.value
+            if answers and not same(answer, answers[0][1]):
                 raise InputError(
                     f"the functions disagree at size {size}: {answers[0][0]} gives "
-                    f"{reprlib.repr(answers[0][1])}, but {name} gives {reprlib.repr(run.value)}, "
+                    f"{reprlib.repr(answers[0][1])}, but {name} gives {reprlib.repr(answer)}, "
                     f"on {reprlib.repr(made)}"
                 )
-            answers.append((name, run.value))
+            answers.append((name, answer))
             points[name] = Point(
                 engine=name,
                 size=size,
@@ -111,10 +128,21 @@ class Contest:
             computed = measure_on(Accountant(function), function, made)
             if computed.reads > self.affordable:
                 return computed, None
-        with suppress(LimitReached):  # Translating the function is no part of its time.
-            measure_on(Meter(), function, made, max_steps=1)
+        with suppress(LimitReached), silenced():  # Translating is no part of the run's time.
+            self._measure(function, made, 1)
         began = time.perf_counter()
-        return measure_on(Meter(), function, made), time.perf_counter() - began
+        return self._measure(function, made, None), time.perf_counter() - began
+
+    def _measure(self, function: Function, made: object, steps: int | None) -> Measurement:
+        with seeded(str(self.search.seed)):
+            run = measure_on(Meter(), function, _with_iterators(made, copy.copy), max_steps=steps)
+        return run.in_place() if self.in_place else run
+
+    def _score(self, function: Function, made: object, steps: int) -> tuple[int, int] | None:
+        with suppress(LimitReached), silenced():
+            run = self._measure(function, _rewindable(made), steps)
+            return run.peak_bits, run.steps
+        return None
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Travel whole, with the source: a worker may have neither the user's file nor notebook."""
@@ -123,7 +151,8 @@ class Contest:
         from logsquare.experiments.pickling import dumps
 
         functions = [getattr(each, "func", each) for each in self.functions.values()]
-        reached = [*load(*functions).functions, getattr(self.inputs, "func", self.inputs)]
+        plain = filter(inspect.isfunction, [*functions, *map(inspect.unwrap, functions)])
+        reached = [*load(None, *plain).functions, getattr(self.inputs, "func", self.inputs)]
         own = [
             f for f in reached if hasattr(f, "__code__") and not is_library(f.__code__.co_filename)
         ]
@@ -143,12 +172,26 @@ def _arrived(fields: bytes, sources: dict[str, list[str]]) -> Contest:
     return Contest(**pickle.loads(fields))
 
 
-def _score(function: Function, made: object, steps: int) -> tuple[int, int] | None:
-    try:
-        run = measure_on(Meter(), function, made, max_steps=steps)
-    except LimitReached:
-        return None
-    return run.peak_bits, run.steps
+def _rewindable(made: object) -> object:
+    """Return inputs whose iterators can be copied, so that each run has them from the start."""
+    return _with_iterators(made, lambda items: tee(items, 1)[0])
+
+
+def _with_iterators(made: object, change: Callable[[Any], Any]) -> Any:
+    if isinstance(made, Args):
+        named = {key: _with_iterators(each, change) for key, each in made.kwargs.items()}
+        return Args(*(_with_iterators(each, change) for each in made.args), **named)
+    return change(made) if is_iterator(made) else made
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    with (
+        open(os.devnull, "w", encoding="utf-8") as sink,
+        redirect_stdout(sink),
+        redirect_stderr(sink),
+    ):
+        yield
 
 
 @contextmanager

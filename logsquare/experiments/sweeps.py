@@ -36,6 +36,7 @@ def sweep(
     inputs: Callable[[int], object] | None = None,
     engines: Iterable[str] | None = None,
     bound: str | None = None,
+    in_place: bool = False,
     measure: str = "auto",
     audit: bool = True,
     affordable: int = AFFORDABLE_READS,
@@ -48,7 +49,8 @@ def sweep(
     """Measure functions, a classic or a family at each size, or each of some named pairs (G, H).
 
     A function, or each of several, is given `inputs(size)`. If that is a Hypothesis strategy, the
-    input with the highest peak is searched for, from `seed` and within `search_steps`.
+    input with the highest peak is searched for, from `seed` and within `search_steps`. With
+    `in_place`, it is the extra bits that are judged.
 
     For the engines, with `measure="auto"`, `decide` is measured if it ends within `affordable` bit
     reads or the like, and `pathnode` otherwise. `on_point` is given the sweep so far.
@@ -63,12 +65,18 @@ def sweep(
     steps, search = checked_sizes(sizes), Search(seed, search_steps)
     workers = Workers(jobs, scheduler)
     contest, proven = _contest(subject, steps, inputs)
+    if in_place and inputs is None:
+        raise InputError("in_place is for your own functions; the others never write to an input")
     job: Job
     if contest is not None:
         name, chosen = contest.subject, _chosen(engines, list(contest.functions), contest.subject)
         entered = {each: contest.functions[each] for each in chosen}
+        if in_place:
+            entered = {f"{each} (extra bits)": function for each, function in entered.items()}
+            chosen = list(entered)
         job = evolve(
             contest,
+            in_place=in_place,
             functions=entered,
             affordable=affordable,
             search=search,

@@ -1,7 +1,8 @@
 """Counting the bits of plain Python. Read `measurement.py` first, and then `run.py`.
 
 `front/` checks a function's source and lowers it to `code.py`. `python/` and `native/` run that,
-and must charge alike. Every run's figures and limits end up on the `Meter` of `meter.py`.
+and must charge alike. `library/` has Python's own functions, written out to be metered.
+Every run's figures and limits end up on the `Meter` of `meter.py`.
 Names are loaded on first use: the compiled engines need none of the front end.
 """
 

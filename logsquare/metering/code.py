@@ -36,7 +36,10 @@ class Temporary:
 
 @frozen(eq=False)
 class Constant:
+    """A run must not use a `foreign` one as it is: it can change, or has code."""
+
     value: Any
+    foreign: bool = False
 
 
 Atom = Variable | Temporary | Constant
@@ -52,7 +55,7 @@ Block = list[Statement]
 
 @define(eq=False)
 class Compute(Statement):
-    """An operation that runs none of the program's code. `keywords` name the last operands.
+    """An operation that calls no function by name. `keywords` name the last operands.
 
     With `stored`, a variable is about to pay for the result, so a wide integer is not loose.
     """
@@ -103,6 +106,7 @@ class Argument:
     whole: Variable | None = None
     keyword: str | None = None
     starred: bool = False
+    """`*value`, or with the `keyword` "**", `**value`."""
 
 
 @define(eq=False)
@@ -168,7 +172,10 @@ class Jump(Statement):
 
 @define(eq=False)
 class Return(Statement):
+    """If it is `guarded`, a `Finally` stands between it and the end of the call."""
+
     value: Atom
+    guarded: bool = False
 
 
 @define(eq=False)
@@ -181,14 +188,46 @@ class Yield(Statement):
 
 @define(eq=False)
 class Raise(Statement):
-    kind: type[BaseException]
+    """Raise a built-in `kind` of exception, or with None, the one that is the only argument."""
+
+    kind: type[BaseException] | None
     before: Block
     arguments: list[Atom]
 
 
+@define(eq=False)
+class Try(Statement):
+    """`held[0]` takes an exception of the body. All of `held` end with the handler."""
+
+    body: Block
+    held: list[Variable]
+    handler: Block
+    orelse: Block
+
+
+@define(eq=False)
+class Finally(Statement):
+    """`held` keeps the exception or the result that waits while the `handler` runs."""
+
+    body: Block
+    held: Variable
+    handler: Block
+
+
+@define(eq=False)
+class Refuse(Statement):
+    """What cannot be metered. It costs nothing until the run reaches it."""
+
+    cause: str
+
+
 @define(eq=False, repr=False)
 class Function:
-    """The first `positional` of `parameters` may be given by position; `rest` is `*args`."""
+    """The first `positional` of `parameters` may be given by position; `rest` is `*args`.
+
+    `options` is `**kwargs`. `waiting` has, for each line, the temporaries that are kept while an
+    operation runs. They are charged if that turns out to run a method or a generator.
+    """
 
     name: str
     file: str
@@ -198,7 +237,13 @@ class Function:
     closes: bool = False
     parameters: list[Variable] = field(factory=list)
     positional: int = 0
+    unnamed: int = 0
+    """How many of the parameters can be given only by position."""
     rest: Variable | None = None
+    options: Variable | None = None
+    waiting: dict[int, set[Temporary]] = field(factory=dict)
+    guarded: bool = False
+    tidies: bool = False
     defaults: dict[str, Atom] = field(factory=dict)
     variables: list[Variable] = field(factory=list)
     body: Block = field(factory=list)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import ast
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from enum import Enum, Flag
 from types import CodeType
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from logsquare.metering.front.program import Program
 from logsquare.metering.meter import CALL_BITS, Charge, width
@@ -14,10 +15,20 @@ from logsquare.metering.meter import CALL_BITS, Charge, width
 FUNCTION_BITS = CALL_BITS
 """What a variable pays to hold a function or a closure: the address of its code."""
 
+FLOAT_BITS = 64
+
 WORD_BITS = 64
 """An integer that an expression works out on the way is charged if it is wider than this."""
 
 LOOSE = "temporary values"
+
+
+class Written(NamedTuple):
+    """What a run that wrote to its inputs adds: its peak without them, and what it left in them."""
+
+    extra_bits: int
+    charges: list[Charge]
+    inputs: tuple[Any, ...]
 
 
 class Execution(Protocol):
@@ -25,6 +36,7 @@ class Execution(Protocol):
 
     value: Any
     streams: bool
+    written: Written | None
 
     @property
     def loans(self) -> Mapping[int, Sequence[int]]:
@@ -65,9 +77,11 @@ class Supervision(Protocol):
 
 
 def enum_bits(member: Enum) -> int:
-    """A member of a Flag stands for any set of the members."""
+    """A member of a Flag stands for any set of the members, and an IntFlag for any integer."""
     members = len(type(member))
-    return max(members, 1) if isinstance(member, Flag) else width(members)
+    if isinstance(member, Flag):
+        return max(members, 1, member._value_.bit_length() + (member._value_ < 0))
+    return width(members)
 
 
 def constant_bits(program: Program) -> int:
@@ -84,4 +98,5 @@ def compiled_at(text: str, file: str, lines: Sequence[int]) -> CodeType:
         if isinstance(node, ast.stmt | ast.expr | ast.arg | ast.keyword):
             node.lineno = node.end_lineno = lines[node.lineno - 1]
             node.col_offset = node.end_col_offset = -1
-    return compile(tree, file, "exec")
+    with warnings.catch_warnings(action="ignore"):  # Python has given the user's own already.
+        return compile(tree, file, "exec")

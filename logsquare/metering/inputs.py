@@ -1,26 +1,29 @@
-"""What may be given to a metered function, checked once before the run."""
+"""What is given to a metered function, looked over once before the run."""
 
 from __future__ import annotations
 
-import array
-import operator
-from collections import deque
-from collections.abc import Callable
-from enum import Enum
+import math
+from collections.abc import Callable, Iterator
 from functools import partial
 from types import FunctionType
-from typing import Any
+from typing import Any, NamedTuple
 
 from attrs import frozen
 
-from logsquare.errors import Unmeterable
-from logsquare.metering.front.program import refuse_operators
-from logsquare.metering.front.vocabulary import is_record
 from logsquare.metering.meter import width
 from logsquare.metering.tapes import BorrowedTape, Matrix, ReadOnceTape, Tape
-
-SEQUENCES = str, bytes, bytearray, list, tuple, range, deque, array.array
-_WORDS = {int, bool, type(None)}
+from logsquare.metering.values import (
+    CELLS,
+    CONTAINERS,
+    SEQUENCES,
+    fields_of,
+    is_cell,
+    is_iterator,
+    is_numpy,
+    is_python_class,
+    is_record,
+    items_of,
+)
 
 
 @frozen
@@ -30,10 +33,14 @@ class Held:
     items: list[int]
 
 
-def is_symbol(value: object) -> bool:
-    """Is it one cell of an input, rather than a sequence of them?"""
-    kind = type(value)
-    return kind in _WORDS or isinstance(value, Enum) or (kind is str and len(value) == 1)  # type: ignore[arg-type]
+class Part(NamedTuple):
+    """An input, or what lies at some `place` in an `outer` part. A `flat` one has only cells."""
+
+    value: Any
+    number: int
+    outer: Part | None
+    place: int
+    flat: bool
 
 
 def is_bundle(value: Any) -> bool:
@@ -41,92 +48,85 @@ def is_bundle(value: Any) -> bool:
     return is_record(type(value)) and any(callable(field) for field in value)
 
 
-def plain(value: Any) -> Any:
-    """Turn NumPy's values and tapes into Python's own."""
-    if isinstance(value, Tape):
-        return list(map(value.peek, range(value.capacity)))
-    if isinstance(value, (*SEQUENCES, Enum)):
-        return value
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    return (
-        operator.index(value)
-        if hasattr(type(value), "__index__") and type(value) is not bool
-        else value
-    )
+def is_blank(value: Any) -> bool:
+    """Python has one empty string and one empty tuple, so neither can be told to be an input."""
+    return type(value) in (str, tuple) and not value
 
 
-class Inputs:
+class Parts:
+    """`parts` has each by its identity. With `entangled`, one root is also a part of another."""
+
+    def __init__(self) -> None:
+        self.parts: dict[int, Part] = {}
+        self.entangled = False
+        self._pointers = 0
+        self._open: dict[type, bool] = dict.fromkeys(CONTAINERS, True)
+
+    @property
+    def part_bits(self) -> int:
+        return width(self._pointers)
+
+    def walk(self, root: Any, number: int) -> None:
+        todo: list[tuple[Any, Part | None, int]] = [(root, None, 0)]
+        while todo:
+            value, outer, place = todo.pop()
+            if (known := self.parts.get(id(value))) is not None:
+                self.entangled |= (outer is None) != (known.outer is None)
+            elif (inner := self._inside(value)) is not None:
+                part = self.parts[id(value)] = Part(value, number, outer, place, not inner)
+                self._pointers += len(inner)
+                todo += ((item, part, j) for j, item in reversed(inner))
+
+    def _inside(self, value: Any) -> list[tuple[int, Any]] | None:
+        """Return the parts of a value with their places, or None if it is no part itself."""
+        kind = type(value)
+        if is_blank(value) or is_cell(value):
+            return None
+        if kind.__name__ == "ndarray" and is_numpy(value) and value.dtype.kind in "biufc":
+            self._pointers += sum(math.prod(value.shape[:k]) for k in range(1, value.ndim))
+            return []
+        if kind in SEQUENCES and kind not in CONTAINERS:
+            return []
+        if kind not in self._open:
+            self._open[kind] = is_python_class(kind)
+        if not self._open[kind]:
+            return None
+        items = value if kind is list else [*items_of(value), *fields_of(value).values()]
+        if CELLS.issuperset(map(type, items)):
+            return []
+        return [(j, item) for j, item in enumerate(items) if not is_cell(item)]
+
+
+class Inputs(Parts):
     """A variable that names an input takes `whole_bits`; one that names a part, `part_bits`."""
 
     def __init__(self, values: tuple[Any, ...]) -> None:
+        super().__init__()
         self.functions: dict[Callable[..., Any], None] = {}
-        self.classes: set[type] = set()
+        self.iterators: list[Iterator[Any]] = []
         self.borrowed: dict[int, BorrowedTape] = {}
-        self._parts = 0
-        self.values = tuple(self._admit(v, f"input {k}") for k, v in enumerate(values, 1))
-        self.whole_bits, self.part_bits = width(len(values)), width(self._parts)
+        self.values = tuple(map(self._admit, values, range(len(values))))
+        self.whole_bits = width(len(values))
 
-    def _admit(self, value: Any, name: str) -> Any:
-        if isinstance(value, BorrowedTape):
-            return self.borrowed.setdefault(id(value), value)
+    def _admit(self, value: Any, number: int) -> Any:
         if isinstance(value, Matrix | Held | ReadOnceTape):
             return value
         if isinstance(value, partial):
-            keywords = {key: self._admit(each, name) for key, each in value.keywords.items()}
-            arguments = [self._admit(each, name) for each in value.args]
-            return partial(self._admit(value.func, name), *arguments, **keywords)
+            keywords = {key: self._admit(each, number) for key, each in value.keywords.items()}
+            arguments = [self._admit(each, number) for each in value.args]
+            return partial(self._admit(value.func, number), *arguments, **keywords)
         if isinstance(value, FunctionType):
             self.functions[value] = None
             return value
         if is_bundle(value):
-            self._meet(type(value))
-            return value._make(self._admit(field, name) for field in value)
-        value = plain(value)
-        self._parts += max(self._count(value, name) - 1, 0)
+            return value._make(self._admit(field, number) for field in value)
+        if isinstance(value, BorrowedTape):
+            self.borrowed[id(value)] = value
+            self.parts[id(value)] = Part(value, number, None, 0, True)
+            return value
+        if isinstance(value, Tape):
+            value = list(map(value.peek, range(value.capacity)))
+        if is_iterator(value):
+            self.iterators.append(value)
+        self.walk(value, number)
         return value
-
-    def _count(self, root: Any, name: str) -> int:
-        """Check a nest of sequences, and count them. One that occurs twice is walked once."""
-        counts: dict[int, int] = {}
-        walked: dict[int, list[Any]] = {}
-        todo = [root]
-        while todo:
-            value = todo[-1]
-            if id(value) in walked:
-                parts = walked[id(todo.pop())]
-                total = sum(counts.get(id(part), 1) for part in parts)
-                counts.setdefault(id(value), total + isinstance(value, SEQUENCES))
-            else:
-                walked[id(value)] = self._sequences_in(value, name)
-                todo += [part for part in walked[id(value)] if id(part) not in walked]
-        return counts[id(root)]
-
-    def _sequences_in(self, value: Any, name: str) -> list[Any]:
-        self._check(value, name)
-        if not isinstance(value, list | tuple | deque | array.array):
-            return []
-        if set(map(type, value)) <= _WORDS:
-            return []
-        items = [plain(item) for item in value]
-        for item in {type(item): item for item in items}.values():
-            self._check(item, name)
-        return [item for item in items if not is_symbol(item)]
-
-    def _check(self, value: object, name: str) -> None:
-        kind = type(value)
-        if isinstance(value, Enum) or is_record(kind):
-            self._meet(kind)
-        elif kind not in _WORDS and kind not in SEQUENCES:
-            raise Unmeterable(
-                f"{name} is, or holds, a {kind.__name__}; an input is an integer, a string, bytes, "
-                "a tape, a function, or nested lists and tuples of integers and strings"
-            )
-
-    def _meet(self, kind: type) -> None:
-        if kind not in self.classes:
-            refuse_operators(kind)
-            self.classes.add(kind)
-            for member in kind if issubclass(kind, Enum) else ():
-                if type(member.value).__hash__ is None:
-                    raise Unmeterable(f"the value of {member} can change; make it a tuple")

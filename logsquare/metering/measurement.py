@@ -5,14 +5,14 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Mapping
 from functools import partial
-from types import FunctionType
+from types import FunctionType, MethodType
 from typing import Any
 
-from attrs import field, frozen
+from attrs import Factory, evolve, field, frozen
 
 from logsquare.errors import InputError
 from logsquare.metering.arguments import Args, arguments_of
-from logsquare.metering.meter import Meter
+from logsquare.metering.meter import Meter, Space
 from logsquare.metering.run import Run
 from logsquare.output.notebook import Drawn
 from logsquare.released import with_later_fields
@@ -26,6 +26,9 @@ class Measurement(Drawn):
     `steps` counts calls and turns of loops. `by_level` and `by_register` say who held the peak.
     `backend` is `python` or `native`, which give the same figures. `borrowed_bits` is the size of
     any `BorrowedTape` among the inputs: it was restored, and is not in the peak.
+
+    `extra_bits` is the peak with each written input counted only for what it has grown by. If the
+    run wrote to an input, `left` has the inputs as it left them; the caller's are untouched.
     """
 
     value: Any
@@ -37,6 +40,16 @@ class Measurement(Drawn):
     by_level: Mapping[int, int] = field(repr=False)
     by_register: Mapping[str, int] = field(repr=False)
     borrowed_bits: int = field(default=0, repr=False)
+    extra_bits: int = field(default=Factory(lambda run: run.peak_bits, True), repr=False)
+    left: tuple[Any, ...] | None = field(default=None, repr=False, eq=False)
+    _extra: Space | None = field(default=None, repr=False, eq=False)
+
+    def in_place(self) -> Measurement:
+        """Return this run with the extra bits for its peak, and with their holders."""
+        if (extra := self._extra) is None:
+            return self
+        held = {"by_level": extra.by_level, "by_register": extra.by_register}
+        return evolve(self, peak_bits=extra.peak_bits, **held)  # type: ignore[arg-type]
 
 
 def measure(
@@ -79,7 +92,7 @@ def measure_on(
     outputs: list[Any] = []
     for output in run:
         (on_output or outputs.append)(output)
-    space = meter.space()
+    space, written = meter.space(), run.written
     return Measurement(
         value=outputs if run.streams else run.value,
         peak_bits=space.peak_bits,
@@ -90,21 +103,29 @@ def measure_on(
         by_level=space.by_level,
         by_register=space.by_register,
         borrowed_bits=run.borrowed_bits,
+        extra_bits=written.extra_bits if written else space.peak_bits,
+        left=written and written.inputs,
+        extra=written and Space.of(written.extra_bits, space.reads, written.charges),
     )
 
 
 def _unbound(func: Any, given: Args) -> tuple[Any, tuple[Any, ...]]:
-    """Check that the inputs fit, and count what a `partial` supplies among them."""
+    """Check that the inputs fit, and count what a `partial` or a method supplies among them."""
     inputs, keywords = given.args, given.kwargs
     if isinstance(func, partial):
         func, inputs, keywords = func.func, (*func.args, *inputs), func.keywords | keywords
+    if isinstance(func, MethodType) and not isinstance(func.__self__, type):
+        func, inputs = func.__func__, (func.__self__, *inputs)
+    if not callable(func):
+        raise InputError(f"a {type(func).__name__} cannot be called, and so not measured")
     if not isinstance(func, FunctionType):
+        return partial(func, **keywords) if keywords else func, inputs
+    if len(inputs) == func.__code__.co_argcount and not (
+        keywords or func.__code__.co_kwonlyargcount
+    ):
         return func, inputs
     try:
         bound = inspect.signature(func, follow_wrapped=False).bind(*inputs, **keywords)
     except TypeError as error:
         raise InputError(f"{func.__name__} cannot take {len(inputs)} input(s): {error}") from None
-    if bound.kwargs:
-        name = next(iter(bound.kwargs))
-        raise InputError(f"{name} cannot be given by position, so measure a lambda that passes it")
-    return func, bound.args
+    return partial(func, **bound.kwargs) if bound.kwargs else func, bound.args

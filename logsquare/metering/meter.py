@@ -14,9 +14,9 @@ from logsquare.errors import LimitReached, RegisterError
 CALL_BITS = 8
 """What a live call costs: a return address, for a program with up to 256 call sites."""
 
-DECLARED, PLAIN = 1, 2
-"""Versions of the rules of counting: declared registers, and plain Python. Stored figures carry
-theirs, and figures of different versions are never compared."""
+DECLARED, PLAIN = 1, 3
+"""Versions of the rules of counting: declared registers, and plain Python, which was once 2.
+Stored figures carry theirs, and figures of different versions are never compared."""
 
 _TICK_READS = 1 << 15
 _NEVER = 1 << 62
@@ -39,6 +39,15 @@ class Space:
     reads: int
     by_level: Mapping[int, int]
     by_register: Mapping[str, int]
+
+    @classmethod
+    def of(cls, peak_bits: int, reads: int, charges: Iterable[Charge]) -> Space:
+        by_level: Counter[int] = Counter()
+        by_register: Counter[str] = Counter()
+        for level, name, bits in charges:
+            by_level[level] += bits
+            by_register[name] += bits
+        return cls(peak_bits, reads, dict(sorted(by_level.items())), dict(by_register))
 
 
 class Meter:
@@ -158,12 +167,7 @@ class Meter:
 
     def space(self) -> Space:
         """Return the figures so far."""
-        by_level: Counter[int] = Counter()
-        by_register: Counter[str] = Counter()
-        for level, name, bits in *self._at_peak, *self._within():
-            by_level[level] += bits
-            by_register[name] += bits
-        return Space(self.peak, self.reads, dict(sorted(by_level.items())), dict(by_register))
+        return Space.of(self.peak, self.reads, [*self._at_peak, *self._within()])
 
     def invoke(self, body: Callable[..., R], args: tuple[Any, ...], level: int) -> R:
         """Run `body` as a call at `level`; its registers die when it returns."""

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from itertools import islice
+from types import FunctionType
 from typing import Any, TypeVar
 
 from logsquare.errors import InputError, LimitReached, Unmeterable
-from logsquare.metering.execution import Execution
+from logsquare.metering.execution import Execution, Written
 from logsquare.metering.front import load
 from logsquare.metering.inputs import Inputs
 from logsquare.metering.meter import Meter
@@ -32,7 +33,7 @@ READS_A_SECOND = 10**8 if available() else 5 * 10**5
 """Roughly, for a program that reads single bits. It decides what is worth starting."""
 
 
-class _Faster(Exception):
+class _Faster(BaseException):
     """Ends the attempt in Python, once native code is ready."""
 
     def __init__(self, execution: Execution) -> None:
@@ -49,7 +50,7 @@ class Run:
     def __init__(
         self,
         meter: Meter,
-        function: Callable[..., Any],
+        function: Any,
         *inputs: Any,
         backend: str | None = None,
         max_steps: int | None = None,
@@ -59,9 +60,12 @@ class Run:
             raise InputError(
                 f"no back end is called {backend!r}; choose from {', '.join(BACKENDS)}"
             )
-        self._inputs = Inputs(inputs)
-        self._program = load(function, *self._inputs.functions)
-        self._program.check_attributes(self._inputs.classes)
+        if isinstance(function, FunctionType):
+            self._inputs = Inputs(inputs)
+            self._program = load(function, *self._inputs.functions)
+        else:  # Such as an object that can be called, which is then one more input.
+            self._inputs, function = Inputs((*inputs, function)), None
+            self._program = load(None, *self._inputs.functions)
         self._meter, self._function, self._max_steps = meter, function, max_steps
         self._reads = self.steps = 0
         self._observed = isinstance(meter, Observer)
@@ -73,6 +77,7 @@ class Run:
             self._wanted, self.why = "python", "its meter works in Python"
         self.value: Any = None
         self.streams = False
+        self.written: Written | None = None
         self.borrowed_bits = sum(tape.bits for tape in self._inputs.borrowed.values())
         if self.borrowed_bits and meter.listed is not None:
             raise InputError("a run with a borrowed tape cannot be computed: its calls write")
@@ -120,6 +125,7 @@ class Run:
                 for key, tape in self._inputs.borrowed.items():
                     tape.check_restored(execution.loans[key])
                 self.value, self.streams = execution.value, execution.streams
+                self.written = execution.written
                 return
 
     def _native(self, compiling: bool = True) -> Execution | None:

@@ -35,6 +35,7 @@ def measure_space(
     time_budget: float = _SECONDS,
     isolate: bool = True,
     unit: str = "bytes",
+    in_place: bool = False,
 ) -> Any:
     """Measure `func(inputs(n))` at each size, and judge it. The argument is not counted.
 
@@ -44,7 +45,8 @@ def measure_space(
     one call at each given size is made in this one as well.
 
     With `unit="bits"`, the function is metered as by `measure`, at the given sizes alone. The
-    result is then a report of `peak_bits`, and otherwise a `SpaceReport`.
+    result is then a report of `peak_bits`, and otherwise a `SpaceReport`. `in_place` judges the
+    extra bits. In bytes it changes nothing: the argument is counted only for its growth anyway.
     """
     if unit not in ("bytes", "bits"):
         raise InputError(f"unit must be 'bytes' or 'bits', not {unit!r}")
@@ -60,7 +62,7 @@ def measure_space(
     if unit == "bits":
         from logsquare.testing.metered import check_bits
 
-        return check_bits(func, inputs, ns, bound, limit)
+        return check_bits(func, inputs, ns, bound, limit, in_place)
     ceiling = None if limit is None else bytes_in(limit)
     reach = _REACH * ns[-1] if max_size is None else max_size
     plan = Plan(ns, bound, ceiling, reach, time_budget, isolate)
@@ -79,6 +81,7 @@ def assert_space(
     allow_inconclusive: bool = False,
     isolate: bool = True,
     unit: str = "bytes",
+    in_place: bool = False,
 ) -> Any:
     """Raise AssertionError unless `measure_space` finds the memory within `bound` and `limit`.
 
@@ -95,6 +98,7 @@ def assert_space(
         time_budget=time_budget,
         isolate=isolate,
         unit=unit,
+        in_place=in_place,
     )
     if not report.verdict.passes(allow_inconclusive):
         raise AssertionError(str(report))

@@ -37,12 +37,13 @@ def check_bits(
     sizes: tuple[int, ...],
     bound: Bound | None,
     limit: int | str | None,
+    in_place: bool,
 ) -> BitsReport:
     ceiling = re.fullmatch(r"(\d{1,20})(?: ?bits?)?", str(limit).strip())
     if limit is not None and not ceiling:
         raise InputError(f"with unit='bits', a limit is written like '200 bits', not {limit!r}")
-    name = name_of(func)
-    contest = Contest(subject=name, functions={name: func}, inputs=inputs)
+    name = name_of(func) + " (extra bits)" * in_place
+    contest = Contest(subject=name, functions={name: func}, inputs=inputs, in_place=in_place)
     points = [contest(n)[0] for n in sizes]
     verdicts, register = [], None
     if bound is not None:

@@ -14,14 +14,20 @@ from logsquare.machine import BorrowedTape
 SIZES = [4, 16, 64, 256]
 
 
-def exercise(reference, inputs, bound="log", sizes=SIZES, **options):
+def exercise(reference, inputs, bound="log", sizes=SIZES, then=None, **options):
+    """A solution that passes must pass the exercise `then` as well."""
     options = {"near_misses": 64, **options}
 
-    def check(solution):
-        print(
-            logsquare.grade(solution, reference, inputs=inputs, bound=bound, sizes=sizes, **options)
+    def graded(solution):
+        return logsquare.grade(
+            solution, reference, inputs=inputs, bound=bound, sizes=sizes, **options
         )
 
+    def check(solution):
+        result = graded(solution)
+        print(then.graded(solution) if result and then else result)
+
+    check.graded = graded
     return check
 
 
@@ -104,6 +110,13 @@ walk_of = exercise(
     [_walks(4, lambda n: 0.9), _walks(3, lambda n: 1.5 / math.isqrt(n))],
     sizes=SQUARES,
     max_steps=10**7,
+    then=exercise(
+        _walk_of,
+        lambda n: Args([[0, 1], [1, 0]], 0, n % 2, n),
+        "log^2",
+        [*SIZES, 1024],
+        near_misses=8,
+    ),
 )
 
 # 4. Certificates

@@ -211,8 +211,8 @@ def typed(x: str, shift):
     for symbol in x:
         yield int(symbol) + shift
 
-def halve(x):
-    return len(x) / 2
+def worked_out(x):
+    return eval(x)
 """
 
 
@@ -237,7 +237,7 @@ def test_measure_runs_a_function_of_a_file(cli, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("own.py:halve 01", "own.py, line 10: `len(x) / 2` is not metered"),
+        ("own.py:worked_out 01", "own.py, line 10: eval is not metered"),
         (
             "own.py:palindrome 1001",
             "line 3: TypeError: object of type 'int' has no len(); 1001 was",

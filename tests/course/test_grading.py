@@ -1,8 +1,12 @@
 """Each way to cheat is rejected with its reason, and each honest solution passes."""
 
 import csv
+import itertools
+import math
+import operator
 import shutil
 
+import numpy as np
 import pytest
 from conftest import EXAMPLES
 
@@ -86,7 +90,7 @@ def copies_only_to_say_no(x):
 
 
 def uses_a_global(x):
-    SEEN.append(x)
+    SEEN.extend(x)
     return by_counter(x)
 
 
@@ -111,7 +115,8 @@ def crashes(x):
         (one_number, "`one_number.number` grew"),
         (recurses, "grows faster than O(log n)"),
         (copies_only_to_say_no, "grows faster than O(log n)"),
-        (uses_a_global, "cannot be measured"),
+        (uses_a_global, "grows faster than O(log n)"),
+        (lambda x: eval("x == x[::-1]"), "cannot be measured"),
         (never_ends, "a loop that never ends"),
         (crashes, "on the input '' it fails"),
     ],
@@ -217,3 +222,49 @@ def test_a_folder_is_graded_into_a_csv_whatever_it_holds(cli, tmp_path):
     assert (
         "not finished after 1 s" in cli("grade", homework, folder / "late", "--time-limit=1").stdout
     )
+
+
+def as_students_write(x):
+    if not isinstance(x, str):
+        raise TypeError(f"not text: {type(x).__name__}")
+    print("checking", len(x), "symbols")
+    try:
+        half = math.ceil(len(x) / 2)
+        return all(itertools.islice(map(operator.eq, x, reversed(x)), half))
+    except IndexError:
+        return True
+
+
+def test_ordinary_python_passes_and_its_printing_is_not_shown(capsys):
+    assert graded(as_students_write, sizes=[8, 32, 128, 512], near_misses=8)
+    assert capsys.readouterr() == ("", "")
+
+
+def flip(x):
+    for j in range(len(x) // 2):
+        x[j], x[-1 - j] = x[-1 - j], x[j]
+
+
+def flip_by_copy(x):
+    x[:] = x[::-1]
+
+
+@pytest.mark.parametrize("reference", [list.reverse, lambda x: x[::-1]])
+def test_an_exercise_in_place_is_graded_by_what_is_left(reference):
+    def reason(solution, in_place=True):
+        options = {"inputs": lambda n: [j % 5 for j in range(n)], "sizes": [4, 16, 64, 256]}
+        options |= {"bound": "log", "near_misses": 8, "in_place": in_place}
+        return str(logsquare.grade(solution, reference, **options))
+
+    assert reason(flip).startswith("Passed")
+    assert "grows faster" in reason(flip_by_copy)
+    assert "[0, 1], but the answer is [1, 0]. If both are right" in reason(lambda x: None)
+    assert reason(flip, in_place=False).startswith("Not yet")
+
+
+def test_floats_may_be_rounded_and_an_array_stays_an_array():
+    def mean(m):
+        return sum(m[j, 0] / m.shape[0] for j in range(len(m)))
+
+    options = {"inputs": lambda n: np.arange(n).reshape(n, 1), "sizes": [4, 16, 64, 256]}
+    assert logsquare.grade(mean, lambda m: m.mean(), bound="log", near_misses=8, **options)

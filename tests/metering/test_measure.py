@@ -1,5 +1,6 @@
 """`measure` on plain Python: what it charges, what it refuses, and that it changes no answer."""
 
+import copy
 import functools
 import itertools
 import pickle
@@ -51,15 +52,7 @@ class Move(IntEnum):
     LEFT, RIGHT = -1, 1
 
 
-class Sneaky(NamedTuple):
-    x: int
-
-    def __add__(self, other):
-        return 0
-
-
 STEPS = ((0, 1), (1, 0))
-TABLE = {0: 1}
 
 
 def same(value):
@@ -76,20 +69,21 @@ def countdown(k):
         yield from countdown(k - 1)
 
 
-@functools.cache
-def cached(k):
-    return k
+def tidy():
+    try:
+        yield 1
+    finally:
+        same(0)
 
 
 @pytest.mark.parametrize("hider", programs.HIDERS, ids=lambda f: f.__name__)
 def test_hidden_bits_are_charged_or_refused(hider):
-    refused = "global", "default", "attribute", "the_input", "method", "floats", "exception"
-    if hider.__name__.endswith(refused):
+    if hider.__name__.endswith("attribute"):
         with pytest.raises(Unmeterable, match=r"programs\.py, line \d+"):
             measure(hider, BITS)
     else:
         run = python(hider, BITS)
-        assert (run.value, run.peak_bits >= N) == (hider(BITS), True)
+        assert (run.value, run.peak_bits >= N) == (hider(list(BITS)), True)
         assert sum(run.by_level.values()) == sum(run.by_register.values()) == run.peak_bits
 
 
@@ -213,6 +207,14 @@ def test_lemma_3_1_each_stage_of_a_plain_composition_adds_the_same_space():
         "if (n := len(x)) > 1 and same(n):\n    return n, [y := 2, y + same(y := 3)]",
         "return -7 // 2, -7 % 2, -7 >> 1, divmod(-7, 2), pow(3, 99, 7), math.isqrt(99), 1 < 2 < 2",
         "def f(a, /, b=same, *c, d=len(x)):\n    return b(a), c, d\nreturn f(1), f(1, abs, 2, d=3)",
+        "try:\n    x[9]\nexcept IndexError as e:\n    return str(e)\nfinally:\n    [1]",
+        "from contextlib import suppress\nwith suppress(KeyError), suppress():\n    {}[1]",
+        "match x:\n    case [1, *_]: pass\n    case [int(a), *b] if a > 2: return a, b",
+        "class A:\n    def __lt__(s, o): pass\na = A()\na.me = a\nreturn len(sorted([a, a]))",
+        "return sum(v / 10 for v in x), math.ceil(len(x) / 2), round(math.log2(9), 3), [*tidy()]",
+        "return '%s' % (x[0],), '%d-%d' % tuple(x[:2]), 'a,b'.split(sep=','), dict(a=1, **{})",
+        "y = list(x)\nback = reversed(y)\ny.append(9)\nreturn list(back), list(iter(y.pop, 4))",
+        "d = dict.fromkeys(x)\nreturn next(reversed(d.items())), [*map(next, [iter(x), iter([])])]",
         "a = []\na.append(a)\na = None\nb = [[1]] * 3\nb[0].append(2)\ndel a\nreturn b",
     ],
 )
@@ -234,7 +236,7 @@ def test_generated_programs_keep_their_answers_and_are_never_undercharged(source
         run = generated.outcome(lambda: python(main, *inputs, budget=10**5, max_steps=20_000))
     except LimitReached:
         return
-    assert getattr(run, "value", run) == generated.outcome(main, *inputs)
+    assert getattr(run, "value", run) == generated.outcome(main, *copy.deepcopy(inputs))
     if not isinstance(run, tuple):
         assert run.peak_bits >= generated.most_bits_in_frames(main, inputs)
 
@@ -242,56 +244,25 @@ def test_generated_programs_keep_their_answers_and_are_never_undercharged(source
 @pytest.mark.parametrize(
     ("body", "advice"),
     [
-        ("return x[0] / 2", "use //"),
-        ("return math.log2(8)", "math.log2 is not metered; do without floats"),
-        ("return 2 ** -x[0]", "makes a float"),
-        ("print(x)", "yield the output"),
-        ("return TABLE[0]", "TABLE is, or holds, a dict"),
-        ("return cached(1)", "cached is not metered; keep a cache"),
-        ("return random.choice(x)", "draw the coins"),
-        ("return list(itertools.pairwise(x))", "write the loop out"),
         ("return eval('1')", "eval is not metered"),
-        ("return Point(1).norm()", "Point.norm is not a field"),
-        ("return Sneaky(1) + 1", "Sneaky defines __add__"),
-        ("return same.__globals__", "`same.__globals__` is not metered"),
-        ("return dict(a=1)", "write {'name'"),
-        ("return same(**{})", "name each argument"),
-        ("x.append(1)", "writes to an input"),
-        ("x += [1]", "writes to an input"),
-        ("g = upto(2); a, b = g", r"write list\(...\)"),
+        ("return open('f')", "pass what it holds as an input"),
+        ("import re; return re.match('a', 'b')", "use the methods of strings"),
+        ("return np.sort(x)", "use its cells one by one"),
+        ("return same.__globals__", ".__globals__ is not metered"),
+        ("return random.getstate()", "keep a seed"),
         ("y = yield 1", "as a statement"),
-        ("import os", "top of the module"),
-        ("with x: pass", "`with x:` is not metered"),
-        ("return missing", "missing is not defined"),
         ("return same", "holds a function"),
+        ("return [upto(2)]", "holds a generator"),
+        ("next(tidy())", "before its finally"),
     ],
 )
-def test_the_rest_is_refused_by_name_and_line(body, advice):
+def test_the_rest_is_refused_by_name_and_line_but_only_if_it_is_reached(body, advice):
+    function = defined(f"if x:\n    {body}")
     with pytest.raises(Unmeterable, match=advice) as refusal:
-        measure(defined(f"pass\n{body}"), [3, 1])
-    assert refusal.value.line == (2 if body == "return same" else 4)
+        measure(function, [3, 1])
+    assert refusal.value.line == (2 if advice.startswith("holds") else 4)
     assert str(pickle.loads(pickle.dumps(refusal.value))) == str(refusal.value)
-
-
-def test_a_function_needs_its_own_unchanged_source(tmp_path):
-    with pytest.raises(Unmeterable, match="cannot be found"):
-        measure(eval("lambda: 1"))
-    with pytest.raises(Unmeterable, match="sum is not a plain Python function"):
-        measure(sum, [1])
-    path, names = tmp_path / "edited.py", {}
-    exec(compile("def f(a):\n    return a + 1\n", str(path), "exec"), names)
-    path.write_text("def f(a):\n    return a - 1\n")
-    with pytest.raises(Unmeterable, match="has changed"):
-        measure(names["f"], 1)
-
-
-def test_lambdas_on_one_line_and_a_redefined_helper_are_told_apart():
-    first, second, third = (lambda: "a"), (lambda: "b"), (lambda: lambda: "c")()
-    assert [measure(f).value for f in (first, second, third)] == ["a", "b", "c"]
-    main = generated.define("def helper():\n    return 1\ndef main():\n    return helper()\n")
-    assert measure(main).value == 1
-    main.__globals__["helper"] = second
-    assert measure(main).value == "b"
+    assert not measure(function, []).value
 
 
 @pytest.mark.parametrize(
@@ -325,12 +296,6 @@ def test_only_the_cells_of_a_nested_input_are_reads_and_a_pointer_into_it_is_cha
     assert measure(
         lambda proof: (proof.read(2), proof.read(2)), ReadOnceTape(Meter(), "101")
     ).value == (2, None)
-
-
-@pytest.mark.parametrize("x", [{1: 2}, {1}, 1.5, [[1, 2.0]], [same], object(), np.ones(2)])
-def test_other_inputs_are_refused(x):
-    with pytest.raises(Unmeterable, match="input 1 is, or holds, a"):
-        measure(same, x)
 
 
 def test_output_is_written_in_one_pass_and_is_free():
@@ -386,7 +351,7 @@ def test_the_figures_are_the_same_on_every_python():
     runs = [python(f, "10" * 32) for f in (*programs.LOGSPACE, *programs.LOG_SQUARED)]
     runs += [python(f, BITS) for f in programs.HIDERS[:32]]
     totals = [sum(getattr(run, name) for run in runs) for name in ("peak_bits", "reads", "steps")]
-    assert totals == [122_908, 33_930, 34_625]
+    assert totals == [120_872, 33_930, 33_599]
 
 
 def test_what_a_partial_supplies_is_an_input():

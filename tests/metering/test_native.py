@@ -7,6 +7,7 @@ import time
 import traceback
 
 import generated
+import numpy as np
 import pytest
 from conftest import COMMAND
 from hypothesis import given, settings
@@ -264,3 +265,10 @@ def test_a_lazy_reduction_that_outruns_its_guess_is_given_up_aloud(monkeypatch, 
     assert "had not ended" in caplog.text
     with pytest.raises(LimitReached):
         logsquare.check_keys(ROWS, [[1]], meter=Meter(max_reads=3))
+
+
+@pytest.mark.parametrize("x", ["A", "", b"A", (), [[1], []], np.array([1]), np.array([[1, 2]])])
+def test_the_back_ends_agree_on_the_smallest_inputs(x):
+    function = (lambda a, b: a == b) if isinstance(x, str) and x else lambda a, b: (a, len(b))
+    runs = [measure(function, x, x, backend=each) for each in ("python", "native")]
+    assert len({(repr(r.value), r.peak_bits, r.reads, r.steps) for r in runs}) == 1

@@ -16,7 +16,8 @@ class Writer:
     """Writes functions f0, f1, … of `(x, shared, a, b)`. Each calls only those before it.
 
     `x` and `shared` are handed down unchanged; `a` and `b` are always computed. With `rich`,
-    they also use sets, dicts, strings, closures that escape, and generators.
+    they also use sets, dicts, strings, closures that escape, generators, floats, objects,
+    exceptions, `match` and the library.
     """
 
     def __init__(self, rng, rich):
@@ -66,6 +67,13 @@ class Writer:
                 lambda: f"adder({e()} + 0 * a)({e()} + 0 * a)",
                 lambda: f"next(upto({e()} % 3), {e()})",
                 lambda: f"len(x[{e()} % 3 :] + cells)",
+                lambda: f"math.floor({e()} % 99 / 4 + share)",
+                lambda: f"box.{self.pick('value', 'double', f'bumped({e()} + 0 * a)')}",
+                lambda: f"(box + Box({e()} + 0 * a)).value",
+                lambda: f"sum(itertools.islice(itertools.cycle(cells), {e()} % 5))",
+                lambda: f"functools.reduce(operator.xor, x, {e()})",
+                lambda: f"bisect.bisect(sorted(cells), {e()})",
+                lambda: f"collections.Counter(cells)[{e()}]",
             ]
         return self.pick(*forms)()
 
@@ -104,6 +112,13 @@ class Writer:
                 lambda: [f"table.pop({v} % 3, None)"],
                 lambda: [f"cells += [{e(1)}]"],
                 lambda: [f"{v}, *cells = [{v}, *cells]"],
+                lambda: [f"share = {e(1)} % 9 / 7"],
+                lambda: [f"box.value {self.pick('=', '+=')} {e(1)}"],
+                lambda: [f"box.link = {self.pick('box', 'cells', 'Box(a + 1, box)', 'None')}"],
+                lambda: [f"box = Box({e(1)} + 0 * a, {self.pick('box', 'pair')})"],
+                lambda: [f"heapq.heappush(cells, {e(1)})"],
+                lambda: [f"x[{e(1)} % 4] = {e(1)}"],
+                lambda: [f"if {e(1)} > 5:", f"    raise Fault({v})"],
             ]
         if depth:
             loops = self.range(), "x", "pair", *["upto(a % 4)"] * self.rich
@@ -113,6 +128,17 @@ class Writer:
                 lambda: [f"if {e()}:", *inner(looping), *orelse()],
                 lambda: [f"for {v} in {self.pick(*loops)}:", *inner(True), *orelse()],
                 lambda: ["while fuel > 0:", "    fuel -= 1", *inner(True), *orelse()],
+            ]
+            caught = self.pick("Fault", "(Fault, ZeroDivisionError) as error", "Exception")
+            forms += self.rich * [
+                lambda: ["try:", *inner(looping), f"except {caught}:", *inner(looping), *orelse()],
+                lambda: ["try:", *inner(looping), "finally:", f"    {v} = {e(1)}"],
+                lambda: ["with contextlib.suppress(Fault):", *inner(looping)],
+                lambda: [
+                    f"match {self.pick('pair', 'cells', 'box')}:",
+                    f"    case [{v}, 0 | 1] | Box(value={v}) if {e(1)}:",
+                    *("    " + line for line in inner(looping)),
+                ],
             ]
         return self.pick(*forms)()
 
@@ -124,13 +150,27 @@ class Writer:
                 "    c, fuel, cells, pair = 0, 2, [a], (a, b)",
             ]
             lines += ["    nest = cells, pair, 0"]
-            lines += ["    seen, table = set(), {}"] * self.rich
+            lines += ["    seen, table, box, share = set(), {}, Box(b + 0), 0.5"] * self.rich
             lines += [*self.block(2), f"    return {self.number()}"]
             self.functions += 1
         return "\n".join([*lines, f"main = f{self.functions - 1}", ""])
 
 
 HELPERS = """
+import bisect, collections, contextlib, functools, heapq, itertools, math, operator
+class Fault(IndexError):
+    pass
+class Box:
+    def __init__(self, value, link=None):
+        self.value, self.link = value, link
+    @property
+    def double(self):
+        return 2 * self.value
+    def bumped(self, k):
+        self.value += k
+        return self.value
+    def __add__(self, other):
+        return Box(self.value + other.value)
 def twice(f, k):
     return f(f(k + 0) + 0)
 def maybe(k):
@@ -171,20 +211,28 @@ def outcome(function, *arguments):
 
 def most_bits_in_frames(main, arguments):
     """Run a program as it is, and at each line count what its frames really hold."""
-    most, file = 0, main.__code__.co_filename
+    most, file, first = 0, main.__code__.co_filename, arguments[0]
+    arguments = list(first), *arguments[1:]
 
     def bits(value, seen):
         if isinstance(value, int):
             return max(1, abs(value).bit_length()) + (value < 0)
-        if not isinstance(value, list | tuple | set | dict | deque) or id(value) in seen:
+        if isinstance(value, float):
+            return 64
+        if id(value) in seen:
             return 0
         seen.add(id(value))
-        items = [*value, *value.values()] if isinstance(value, dict) else value
+        if type(value).__name__ in ("Box", "Fault"):
+            items = [*vars(value).values(), *getattr(value, "args", ())]
+        elif isinstance(value, dict):
+            items = [*value, *value.values()]
+        else:
+            items = value if isinstance(value, list | tuple | set | deque) else []
         return sum(1 + bits(item, seen) for item in items)
 
     def look(frame, event, argument):
         nonlocal most
-        total, seen = 0, {id(arguments[0])}
+        total, seen = 0, {id(arguments[0])} if arguments[0] == first else set()
         while frame.f_code.co_filename == file:
             code, outermost = frame.f_code, frame.f_back.f_code.co_filename != file
             if not code.co_name.endswith(("comp>", "<genexpr>")):

@@ -7,15 +7,18 @@ as a number, a function or a tape of coins, is left as it is.
 from __future__ import annotations
 
 import random
+import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain, count, islice, product
 from math import prod
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
+from logsquare.errors import InputError
 from logsquare.metering.arguments import Args
+from logsquare.metering.values import is_iterator, is_numpy
 
 _SEQUENCES = str, bytes, list, tuple
 _PARTNERS = ("0", "1"), (0, 1), ("(", ")"), ("a", "b")
@@ -32,7 +35,7 @@ def _is_flat(value: Any) -> bool:
 
 
 def _is_cell(value: Any) -> bool:
-    return isinstance(value, int) or (isinstance(value, str) and len(value) == 1)
+    return isinstance(value, int | float) or (isinstance(value, str) and len(value) == 1)
 
 
 def _cells(value: Any) -> Iterable[Any]:
@@ -56,26 +59,31 @@ def _refilled(value: Any, cells: Iterator[Any]) -> Any:
 
 @frozen
 class Case:
-    """Positional arguments and then keyword ones, whose names are `keywords`."""
+    """Positional arguments and then keyword ones, whose names are `keywords`.
+
+    An array is kept as lists, with its number and its `dtype` in `arrays`.
+    """
 
     values: tuple[Any, ...]
     keywords: tuple[str, ...] = ()
+    arrays: tuple[tuple[int, Any], ...] = ()
 
     @classmethod
     def of(cls, args: Args) -> Case:
-        values = (
-            x.tolist() if hasattr(x, "tolist") else x for x in (*args.args, *args.kwargs.values())
-        )
-        return cls(
-            tuple(list(x) if isinstance(x, range) else x for x in values), tuple(args.kwargs)
-        )
+        given = [*args.args, *args.kwargs.values()]
+        if any(map(is_iterator, given)):
+            raise InputError("an iterator can be read only once; give a list of its items")
+        arrays = tuple((k, x.dtype) for k, x in enumerate(given) if is_numpy(x) and x.ndim)
+        values = (x.tolist() if hasattr(x, "tolist") else x for x in given)
+        listed = tuple(list(x) if isinstance(x, range) else x for x in values)
+        return cls(listed, tuple(args.kwargs), arrays)
 
     @property
     def args(self) -> Args:
-        first = len(self.values) - len(self.keywords)
-        return Args(
-            *self.values[:first], **dict(zip(self.keywords, self.values[first:], strict=True))
-        )
+        values, first = list(self.values), len(self.values) - len(self.keywords)
+        for k, dtype in self.arrays:
+            values[k] = sys.modules["numpy"].array(values[k]).astype(dtype)
+        return Args(*values[:first], **dict(zip(self.keywords, values[first:], strict=True)))
 
     @property
     def cells(self) -> list[tuple[int, Any]]:
@@ -88,11 +96,11 @@ class Case:
 
     def with_cells(self, cells: Iterable[Any]) -> Case:
         source = iter(cells)
-        return Case(tuple(_refilled(value, source) for value in self.values), self.keywords)
+        return evolve(self, values=tuple(_refilled(value, source) for value in self.values))
 
     def with_value(self, k: int, parts: Iterable[Any]) -> Case:
         changed = _like(self.values[k], parts)
-        return Case((*self.values[:k], changed, *self.values[k + 1 :]), self.keywords)
+        return evolve(self, values=(*self.values[:k], changed, *self.values[k + 1 :]))
 
     def resizable(self) -> list[int]:
         """The arguments whose length may change: a flat one that stands alone."""

@@ -22,7 +22,7 @@ from logsquare.course.grading.grades import SIZES, grade, telling_sizes
 from logsquare.errors import InputError
 from logsquare.formats.python_files import load_function, load_module
 
-_OPTIONS = "inputs", "bound", "sizes", "valid", "max_steps", "near_misses"
+_OPTIONS = "inputs", "bound", "sizes", "valid", "max_steps", "near_misses", "in_place"
 
 
 class Row(NamedTuple):

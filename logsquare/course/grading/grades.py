@@ -17,11 +17,12 @@ from attrs import define, evolve, field, frozen
 from logsquare.course.grading import cases
 from logsquare.course.grading.cases import Case
 from logsquare.errors import InputError, LimitReached, Unmeterable
+from logsquare.experiments.answers import answer_in_place, left_by, same
 from logsquare.experiments.bit_verdicts import judge_bits
-from logsquare.experiments.function_points import seeded
+from logsquare.experiments.function_points import seeded, silenced
 from logsquare.experiments.verdicts import Bound, Verdict, checked_sizes, judge, resolve, shown
 from logsquare.formats.python_files import blaming_user
-from logsquare.metering.arguments import arguments_of
+from logsquare.metering.arguments import Args, arguments_of
 from logsquare.metering.measurement import Measurement, measure
 from logsquare.metering.run import NATIVE_STEPS
 from logsquare.output.notebook import html_table
@@ -71,6 +72,7 @@ def grade(
     valid: Callable[..., bool] | None = None,
     max_steps: int | Callable[[int], int] | None = None,
     near_misses: int = 1024,
+    in_place: bool = False,
 ) -> Grade:
     """Hold a plain function to a reference's answers, and its metered bits to O(`bound`).
 
@@ -78,7 +80,8 @@ def grade(
     or a list of ready inputs, whose sizes are their numbers of cells.
     Derived inputs are skipped if `valid` rejects them or the reference raises. A run may take
     `max_steps`, by default 100,000 + 50·n². Each input is changed in up to `near_misses` places,
-    fewer if the solution is slow. This is no sandbox, and a pass is no proof.
+    fewer if the solution is slow. With `in_place`, the extra bits are judged, and so is what is
+    left in the inputs. This is no sandbox, and a pass is no proof.
 
     >>> def ones(x):
     ...     return sum(symbol == "1" for symbol in x[1:])
@@ -96,9 +99,10 @@ def grade(
         ready = sorted((Case.of(arguments_of(each)) for each in listed), key=lambda case: case.size)
         given = {n: list(same) for n, same in groupby(ready, lambda case: max(case.size, 1))}
         telling_sizes(given, bound)
-    marker = _Marker(solution, reference, valid, max_steps, near_misses, makers, given)
+    marker = _Marker(solution, reference, valid, max_steps, near_misses, in_place, makers, given)
     try:
-        peaks = marker.worst_runs()
+        with silenced():
+            peaks = marker.worst_runs()
     except _Fault as fault:
         return Grade(
             passed=False,
@@ -144,6 +148,8 @@ def _advice(register: str) -> str:
         return "each call that has not returned takes space, so recurse less deeply, or loop"
     if register == "temporary values":
         return "a slice or a new list is a copy, so read the input where it lies, by position"
+    if register.startswith("written input"):
+        return "what is written to an input counts; with in_place=True, only its growth does"
     return "keep positions and counts, and work the rest out again when it is needed"
 
 
@@ -161,11 +167,14 @@ class _Marker:
     valid: Callable[..., bool] | None
     max_steps: int | Callable[[int], int] | None
     near_misses: int
+    in_place: bool
     makers: list[Maker]
     given: dict[int, list[Case]]
     tried: int = 0
     spent: int = 0
     steps: int = 0
+    _writes: bool = False
+    """Has the reference been seen to answer by changing an input?"""
 
     def worst_runs(self) -> dict[int, Measurement]:
         """Try everything, the short inputs first. Return the highest run of each size."""
@@ -210,22 +219,22 @@ class _Marker:
                 self._run(each, n)
         return max(filter(None, runs), key=lambda run: run.peak_bits)
 
-    def _expected(self, case: Case, given: bool) -> tuple[Any] | None:
-        args = (
-            case.args
-            if all(type(x) in (str, int) for x in case.values)
-            else copy.deepcopy(case.args)
-        )
+    def _expected(self, case: Case, given: bool) -> tuple[Any, Args] | None:
+        fixed = all(type(x) in (str, int) for x in case.values)
+        args = case.args if fixed else copy.deepcopy(case.args)
         try:
-            with blaming_user("the reference"):
+            with blaming_user("the reference"), seeded(str(_SEED)):
                 if not given and self.valid and not self.valid(*args.args, **args.kwargs):
                     return None
                 answer = self.reference(*args.args, **args.kwargs)
-                return (list(answer) if inspect.isgenerator(answer) else answer,)
+                answer = list(answer) if inspect.isgenerator(answer) else answer
         except InputError as error:
             if given:
                 raise InputError(f"the reference fails on a given input: {error}") from None
             return None
+        if given and (answer is None or self.in_place) and not self._writes:
+            self._writes = not same(args.args, case.args.args)
+        return answer, args
 
     def _run(self, case: Case, n: int, given: bool = False) -> Measurement | None:
         """Check one answer. None means that the input is outside the problem."""
@@ -236,7 +245,7 @@ class _Marker:
         solution = partial(self.solution, **args.kwargs) if args.kwargs else self.solution
         self.tried += 1
         try:
-            with blaming_user("it"):
+            with blaming_user("it"), seeded(str(_SEED)):
                 run = measure(solution, *args.args, max_steps=limit, budget=10**6 + 200 * n * n)
         except Unmeterable as error:
             raise _Fault("refused", f"its space cannot be measured. {error}.") from None
@@ -245,18 +254,27 @@ class _Marker:
             raise _Fault("limit", f"on the input {case}, {error}. {advice}.", case) from None
         except InputError as error:
             raise _Fault("error", f"on the input {case} it fails: {error}.", case) from None
-        if (
-            self.steps < NATIVE_STEPS <= self.steps + run.steps
-        ):  # Many short runs pay for compiling too.
+        if self.steps < NATIVE_STEPS <= self.steps + run.steps:  # Many short runs pay for it too.
             with suppress(InputError):
                 measure(solution, *args.args, backend="native")
         self.steps += run.steps
         self.spent += run.steps + run.reads + case.size + 500
-        if not _same(run.value, expected[0]):
-            found, wanted = reprlib.repr(run.value), reprlib.repr(expected[0])
-            reason = f"on the input {case} it gives {found}, but the answer is {wanted}."
-            raise _Fault("wrong", reason, case)
-        return run
+        if complaint := self._complaint(run, args, *expected):
+            if case.size > 1 and not isinstance(expected[0], bool):
+                complaint += " If both are right, the exercise's `valid=` must skip this input."
+            raise _Fault("wrong", f"on the input {case} {complaint}", case)
+        return run.in_place() if self.in_place else run
+
+    def _complaint(self, run: Measurement, args: Args, answer: Any, after: Args) -> str | None:
+        """`after` has the inputs as the reference left them."""
+        if self._writes:
+            for left, wanted in zip(left_by(run, args), after.args, strict=False):
+                if not same(left, wanted):
+                    return _differs("it leaves", left, wanted)
+            if answer is None:
+                return None
+        found = answer_in_place(run, args) if self.in_place and answer is not None else run.value
+        return None if _same(found, answer) else _differs("it gives", found, answer)
 
     def _shrunk(self, fault: _Fault, alphabets: cases.Alphabets) -> _Fault:
         """Take simpler inputs with the same kind of fault, until the effort is spent."""
@@ -282,7 +300,9 @@ def _same(found: Any, expected: Any) -> bool:
     """Symbols that are yielded one by one stand for the string or the tuple."""
     if isinstance(found, list) and isinstance(expected, str):
         return "".join(map(str, found)) == expected
-    return bool(
-        found
-        == (list(expected) if isinstance(found, list) and isinstance(expected, tuple) else expected)
-    )
+    listed = isinstance(found, list) and isinstance(expected, tuple)
+    return same(found, list(expected) if listed else expected)
+
+
+def _differs(verb: str, found: Any, wanted: Any) -> str:
+    return f"{verb} {reprlib.repr(found)}, but the answer is {reprlib.repr(wanted)}."

@@ -16,8 +16,8 @@ from typing import Any, TypeVar
 
 from logsquare.course.stepper.pseudocode import Listing, listing_of
 from logsquare.errors import LimitReached
+from logsquare.metering.inputs import Part
 from logsquare.metering.meter import CALL_BITS, Meter, V
-from logsquare.metering.python.views import View
 from logsquare.metering.tapes import Tape
 
 R = TypeVar("R")
@@ -251,11 +251,11 @@ def show(value: object, depth: int = 2) -> str:
         return "yes" if value else "no"
     if isinstance(value, int):
         return str(value) if value.bit_length() <= 40 else f"a number of {value.bit_length()} bits"
-    if isinstance(value, View):
+    if isinstance(value, Part):
         return "part of the input"
     if isinstance(value, tuple | list | set | frozenset | dict | deque):
         texts = [show(item, depth - 1) for item in islice(value, 12 if depth else 0)]
         return f"({', '.join(texts + ['…'] * (len(value) > len(texts)))})"
-    if isinstance(value, str | bytes | range):
+    if isinstance(value, str | bytes | range | float):
         return str(value)[:40]
     return "none" if value is None else "a function" if callable(value) else type(value).__name__

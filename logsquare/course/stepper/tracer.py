@@ -15,9 +15,10 @@ from logsquare.course.stepper.pseudocode import listing_from
 from logsquare.course.stepper.scenes.drawing import Scene, Variables, View
 from logsquare.metering.code import PREFIX, Function
 from logsquare.metering.execution import LOOSE
+from logsquare.metering.python.frames import Frame
 from logsquare.metering.python.heap import Account, Holder
 from logsquare.metering.python.observing import Observer
-from logsquare.metering.python.worktape import Frame, Worktape
+from logsquare.metering.python.worktape import Worktape
 from logsquare.metering.tapes import BorrowedTape, Matrix, Tape
 
 Key = tuple[int, str]

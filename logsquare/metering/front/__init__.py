@@ -1,6 +1,6 @@
-"""The front end: find a function's source, refuse what cannot be metered, and lower the rest.
+"""The front end: find a function's source, and lower it to `code.py`.
 
-Read `statements.py` first. `vocabulary.py` lists the built-ins that a program may use.
+Read `statements.py` first. `vocabulary.py` lists the built-ins that run as they are.
 """
 
 from __future__ import annotations
@@ -12,19 +12,21 @@ from logsquare.metering.front.program import Program
 from logsquare.metering.front.statements import lower
 
 _REMEMBERED = 256
-_programs: dict[tuple[Callable[..., Any], ...], Program] = {}
+_programs: dict[tuple[Any, ...], Program] = {}
 
 
-def load(*functions: Callable[..., Any]) -> Program:
-    """Check some functions and all that they call, unless that was done and nothing has changed."""
-    program = _programs.get(functions)
+def load(entry: Callable[..., Any] | None, *others: Any) -> Program:
+    """Lower a function and those it is given, unless that was done and nothing has changed."""
+    program = _programs.get((entry, *others))
     if program is None or not program.is_current():
         program = Program()
-        for function in functions:
-            program.declare(function)
+        if entry is not None:
+            program.declare(entry)
+        for function in others:
+            program.constant(function, function)
         while program.waiting:
             lower(program, *program.waiting.popleft())
         if len(_programs) >= _REMEMBERED:
             _programs.clear()
-        _programs[functions] = program
+        _programs[entry, *others] = program
     return program

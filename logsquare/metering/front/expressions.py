@@ -1,23 +1,21 @@
-"""Lowering expressions, and deciding which arguments the callee must pay for."""
+"""Lowering expressions."""
 
 from __future__ import annotations
 
 import ast
-import inspect
 import operator
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
-from types import UnionType
-from typing import Any
 
 from logsquare.metering import code
-from logsquare.metering.code import Argument, Atom, Constant, Temporary, Variable
-from logsquare.metering.front import prelude, vocabulary
-from logsquare.metering.front.loops import Loops
-from logsquare.metering.front.program import UNBOUND, Pure
+from logsquare.metering.code import Atom, Constant, Temporary
+from logsquare.metering.front.calls import Calls
+from logsquare.metering.front.inner_classes import inner_record
+from logsquare.metering.front.program import UNBOUND
 
 SIGNS: dict[type, str] = {
     **{ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.FloorDiv: "//", ast.Mod: "%", ast.Pow: "**"},
+    **{ast.Div: "/", ast.MatMult: "@"},
     **{ast.LShift: "<<", ast.RShift: ">>", ast.BitAnd: "&", ast.BitOr: "|", ast.BitXor: "^"},
     **{ast.Eq: "==", ast.NotEq: "!=", ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="},
     **{ast.Is: "is", ast.IsNot: "is not", ast.In: "in", ast.NotIn: "not in"},
@@ -31,12 +29,12 @@ _FOLDED: dict[str, Callable[..., int]] = {
     "unary ~": operator.invert,
 }
 _DISPLAYS = {ast.Tuple: "tuple", ast.List: "list", ast.Set: "set"}
-_CONVERSIONS: dict[int, Callable[[object], str]] = {ord("r"): repr, ord("s"): str}
+_CONVERSIONS: dict[int, Callable[[object], str]] = {ord("r"): repr, ord("s"): str, ord("a"): ascii}
 
 Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 
 
-class Expressions(Loops):
+class Expressions(Calls):
     @abstractmethod
     def closure(self, node: ast.FunctionDef | ast.Lambda | ast.GeneratorExp) -> Temporary:
         """Lower an inner function, and make a closure of it."""
@@ -44,41 +42,25 @@ class Expressions(Loops):
     def value(self, node: ast.expr, stored: bool = False) -> Atom:
         line, self.line = self.line, getattr(node, "lineno", self.line)
         outside = self.static(node)
-        atom = self._value(node, stored) if outside is UNBOUND else self.constant(outside, node)
+        atom = self._value(node, stored) if outside is UNBOUND else self.constant(outside)
         self.line = line
         return atom
 
     def consumed(self, node: ast.expr, assigned: Sequence[str] = ()) -> Atom:
-        if not isinstance(node, ast.Call):
-            return self.value(node)
+        if not isinstance(node, ast.Call) or self._reduction(node):
+            return self.members(node)
         line, self.line = self.line, node.lineno
         atom = self._call(node, assigned)
         self.line = line
         return atom
 
-    def gathered(self, node: ast.expr) -> Atom:
-        """Lower an iterable whose items are all needed at once."""
-        return self._library(prelude.stored, self.consumed(node))
-
-    def is_lazy(self, node: ast.expr) -> bool:
-        """Is it plain from the source that this makes a generator?"""
-        if not isinstance(node, ast.Call):
-            return isinstance(node, ast.GeneratorExp)
-        callee = self.static(node.func)
-        lazy = any(callee is each for each in (iter, reversed, enumerate, zip, map, filter))
-        return lazy or inspect.isgeneratorfunction(callee)
-
-    def sign(self, node: ast.AST, op: ast.AST) -> str:
-        if type(op) not in SIGNS:
-            raise self.unknown(node, type(op))
-        return SIGNS[type(op)]
-
     def _value(self, node: ast.expr, stored: bool) -> Atom:
         match node:
             case ast.Constant(value):
-                return self.constant(value, node)
+                return self.constant(value)
             case ast.Name(name):
-                variable = self.variable(name, node)
+                if (variable := self.variable(name)) is None:
+                    return self.load_outer(name)
                 return self.compute("copy", variable) if self.may_change(name) else variable
             case ast.NamedExpr(target, value):
                 atom = self.value(value, stored=True)
@@ -90,9 +72,9 @@ class Expressions(Loops):
                 # Taking a few bits out of a long number needs no copy of it.
                 return self.compute("&", self.value(shift, stored=True), self.value(mask))
             case ast.BinOp(left, op, right):
-                return self._arithmetic(self.sign(node, op), self.values([left, right]), stored)
+                return self._arithmetic(SIGNS[type(op)], self.values([left, right]), stored)
             case ast.UnaryOp(op, operand):
-                return self._arithmetic(self.sign(node, op), [self.value(operand)], stored)
+                return self._arithmetic(SIGNS[type(op)], [self.value(operand)], stored)
             case ast.BoolOp(op, parts):
                 return self._short_circuit(parts, isinstance(op, ast.And))
             case ast.Compare(left, ops, rights):
@@ -110,19 +92,26 @@ class Expressions(Loops):
             case ast.Subscript():
                 kind, operands = self.subscript(node)
                 return self.compute(kind, *operands)
-            case ast.Attribute(owner, name) if not name.startswith("_"):
-                self.program.attributes.setdefault(name, self.place(node))
-                return self._part(f"field {name}", self.value(owner))
+            case ast.Attribute(owner, name):
+                return self._attribute(owner, name)
+            case ast.Slice(lower, upper, step):
+                bounds = (bound or ast.Constant(None) for bound in (lower, upper, step))
+                return self.compute("apply", Constant(slice), *self.values(list(bounds)))
+            case ast.Call() if loops := self._reduction(node):
+                return self._reduce(self.static(node.func), loops)
             case ast.Call():
-                return self._call(node, None)
+                return inner_record(self, node) or self._call(node, None)
             case ast.Tuple(parts) | ast.List(parts) | ast.Set(parts):
-                return self._display(node, _DISPLAYS[type(node)], parts)
+                return self._display(_DISPLAYS[type(node)], parts)
             case ast.Dict(keys, values) if None not in keys:
                 pairs = [part for pair in zip(keys, values, strict=True) for part in pair if part]
                 return self.compute("dict", *self.values(pairs))
+            case ast.Dict(keys, values):
+                parts = [ast.Dict([k], [v]) if k else v for k, v in zip(keys, values, strict=True)]
+                return self.compute("chain dict", *self.values(parts))
             case ast.JoinedStr(parts):
                 return self.compute("concatenate", *self.values(parts))
-            case ast.FormattedValue(value, conversion, spec) if conversion in (-1, *_CONVERSIONS):
+            case ast.FormattedValue(value, conversion, spec):
                 atom, form = self.values([value, spec or ast.Constant("")])
                 if conversion != -1:
                     atom = self.compute("apply", Constant(_CONVERSIONS[conversion]), atom)
@@ -133,7 +122,7 @@ class Expressions(Loops):
                 return self._generator(node)
             case ast.ListComp() | ast.SetComp() | ast.DictComp():
                 return self._collect(node)
-        raise self.unknown(node)
+        return self.unknown(node)
 
     def _arithmetic(self, sign: str, operands: list[Atom], stored: bool) -> Atom:
         known = [a.value for a in operands if isinstance(a, Constant) and type(a.value) is int]
@@ -156,140 +145,28 @@ class Expressions(Loops):
         sign = SIGNS[type(ops[0])]
         with self.waiting(left):
             right = self.value(rights[0])
-        if sign.endswith("in") and self.is_lazy(rights[0]):
-            found = self._library(prelude.contains, left, right)
-            self.move(result, found if sign == "in" else self.compute("not", found))
-        else:
+        with self.waiting(*[left] * sign.endswith("in")):
             self.move(result, self.compute(sign, left, right))
         if ops[1:]:
             with self.inside() as block:
                 self._compare(result, right, ops[1:], rights[1:])
             self.emit(code.If(result, block))
 
-    def _part(self, operation: str, owner: Atom) -> Temporary:
-        """Take a length or a field, which is free if its owner turns out to be an input."""
-        part = self.compute(operation, owner)
-        whole = self.wholes.get(owner) if isinstance(owner, Temporary) else owner
-        if isinstance(whole, Variable):
-            self.wholes[part] = whole
-        return part
-
-    def _display(self, node: ast.expr, kind: str, parts: list[ast.expr]) -> Atom:
+    def _display(self, kind: str, parts: list[ast.expr]) -> Atom:
         if any(isinstance(part, ast.Starred) for part in parts):
             with self.waiting() as runs:
                 for part in parts:
                     if isinstance(part, ast.Starred):
-                        self.pending.append(self.gathered(part.value))
+                        self.pending.append(self.value(part.value))
                     else:
                         self.pending.append(self.compute("tuple", self.value(part)))
             return self.compute(f"chain {kind}", *runs)
         atoms = self.values(parts, stored=True)
-        known = [a.value for a in atoms if isinstance(a, Constant)]
-        plain = not any(isinstance(value, code.Function | Pure) for value in known)
+        known = [atom for atom in atoms if isinstance(atom, Constant)]
+        plain = not any(isinstance(x.value, code.Function) or x.foreign for x in known)
         if kind == "tuple" and len(known) == len(atoms) and plain:
-            return self.constant(tuple(known), node)
+            return self.constant(tuple(each.value for each in known))
         return self.compute(kind, *atoms)
-
-    def _call(self, node: ast.Call, assigned: Sequence[str] | None) -> Atom:
-        """`assigned` is None if a generator that the call returns may be kept."""
-        if any(keyword.arg is None for keyword in node.keywords):
-            raise self.refusal(node, "**arguments are not metered; name each argument")
-        callee, args = self.static(node.func), node.args
-        starred = any(isinstance(arg, ast.Starred) for arg in args)
-        simple = not node.keywords and not starred
-        if callee is UNBOUND and isinstance(node.func, ast.Attribute):
-            if node.func.attr in vocabulary.METHODS:
-                return self._method(node, node.func)
-            if node.func.attr == "sort":
-                sort = self.constant(prelude.sort, node)
-                return self._invoke(sort, [node.func.value, *args], node.keywords, None)
-        elif simple and callee is len and len(args) == 1:
-            return self._part("len", self.value(args[0]))
-        elif simple and callee is isinstance and len(args) == 2:
-            return self.compute("isinstance", self.value(args[0]), Constant(self._kinds(args[1])))
-        elif simple and callee is prelude.become:
-            return self.compute("become", Constant(self.static(args[0])), *self.values(args[1:]))
-        elif simple and (callee is min or callee is max) and len(args) > 1:
-            return self.compute("apply", Constant(callee), *self.values(args))
-        elif simple and (loops := self._reduction(node)):
-            return self._reduce(callee, loops)
-        elif vocabulary.is_enum(callee):
-            self.program.admit_class(callee, self.place(node))
-            return self.compute("apply", Constant(callee), *self.values(args))
-        function = self.value(node.func)
-        if isinstance(function, Constant) and isinstance(function.value, Pure) and not starred:
-            operands = self.values([*args, *(keyword.value for keyword in node.keywords)])
-            names = tuple(keyword.arg for keyword in node.keywords)
-            pure = Constant(function.value.function)
-            return self.compute("apply", pure, *operands, keywords=names)
-        if isinstance(function, Constant) and callee is dict and node.keywords:
-            raise self.refusal(node, "dict(name=...) is not metered; write {'name': ...}")
-        consumes = any(callee is each for each in vocabulary.CONSUMERS)
-        return self._invoke(function, args, node.keywords, assigned, consumes)
-
-    def _invoke(
-        self,
-        function: Atom,
-        args: list[ast.expr],
-        keywords: list[ast.keyword],
-        assigned: Sequence[str] | None,
-        consumes: bool = False,
-    ) -> Temporary:
-        arguments = []
-        with self.waiting(function):
-            for name, arg in [
-                *((None, arg) for arg in args),
-                *((k.arg, k.value) for k in keywords),
-            ]:
-                if isinstance(arg, ast.Starred):
-                    atom = self.gathered(arg.value)
-                    arguments.append(Argument(atom, True, True, starred=True))
-                else:
-                    lazy = consumes and self.is_lazy(arg)
-                    atom = self.consumed(arg) if lazy else self.value(arg, stored=True)
-                    arguments.append(self._argument(atom, assigned, name))
-                self.pending.append(atom)
-        return self._emit_call(function, arguments)
-
-    def _argument(self, atom: Atom, assigned: Sequence[str] | None, name: str | None) -> Argument:
-        if isinstance(atom, Constant):
-            return Argument(atom, False, False, keyword=name)
-        source = self.wholes.get(atom) if isinstance(atom, Temporary) else atom
-        if source is None:
-            return Argument(atom, True, True, keyword=name)
-        outlived = assigned is None or not self.outlasts(source, assigned)
-        return Argument(atom, False, outlived, None if source is atom else source, name)
-
-    def _emit_call(self, function: Atom, arguments: list[Argument]) -> Temporary:
-        target = self.temporary()
-        with self.keeping():
-            self.emit(code.Call(target, function, arguments))
-        self.loose = True
-        return target
-
-    def _library(self, function: Callable[..., Any], *atoms: Atom) -> Temporary:
-        arguments = [self._argument(atom, None, None) for atom in atoms]
-        return self._emit_call(Constant(self.program.declare(function)), arguments)
-
-    def _method(self, node: ast.Call, method: ast.Attribute) -> Atom:
-        lower = self.gathered if method.attr in vocabulary.GATHERING else self.value
-        with self.waiting(self.value(method.value)) as operands:
-            for arg in [*node.args, *(keyword.value for keyword in node.keywords)]:
-                self.pending.append(lower(arg))
-        names = tuple(keyword.arg for keyword in node.keywords)
-        return self.compute(f"method {method.attr}", *operands, keywords=names)
-
-    def _kinds(self, node: ast.expr) -> tuple[type, ...]:
-        """Read the second argument of `isinstance`."""
-        if isinstance(node, ast.Tuple | ast.BinOp):
-            parts = node.elts if isinstance(node, ast.Tuple) else [node.left, node.right]
-            return tuple(kind for part in parts for kind in self._kinds(part))
-        kind = type(None) if ast.unparse(node) == "None" else self.static(node)
-        kinds = kind.__args__ if isinstance(kind, UnionType) else kind
-        kinds = kinds if isinstance(kinds, tuple) else (kinds,)
-        if not all(isinstance(each, type) for each in kinds):
-            raise self.refusal(node, "isinstance needs its classes written out by name")
-        return kinds
 
     def _reduction(self, node: ast.Call) -> ast.GeneratorExp | None:
         """Return the generator expression of an `any`, `all` or `sum` that is only a loop."""
@@ -319,13 +196,11 @@ class Expressions(Loops):
                 with self.hidden("total") as total:
 
                     def add() -> None:
-                        self.store(
-                            total, self.compute("+", total, self.value(node.elt), stored=True)
-                        )
+                        self.store(total, self.compute("add up", total, self.value(node.elt)))
 
                     self.store(total, Constant(0))
                     self.comprehension(node.generators, add)
-                    return self.compute("copy", total)
+                    return self.compute("added up", total)
             found = self.compute("copy", Constant(False))
 
             def test() -> None:
@@ -342,7 +217,7 @@ class Expressions(Loops):
             item = ast.Tuple(parts, ast.Load()) if kind is dict else parts[0]
             lazy = ast.GeneratorExp(ast.copy_location(item, parts[0]), node.generators)
             items = self._generator(ast.copy_location(lazy, node))
-            return self._library(vocabulary.WRITTEN_OUT[kind], items)
+            return self._library(kind, items)
         adding = {list: "method append", set: "method add", dict: "set item"}[kind]
         with self.keeping(), self.hidden(f"new {kind.__name__}") as result:
 
@@ -355,6 +230,6 @@ class Expressions(Loops):
 
     def _generator(self, node: ast.GeneratorExp) -> Atom:
         if any(isinstance(each, ast.NamedExpr) for each in ast.walk(node)):
-            raise self.refusal(node, ":= is not metered in this generator expression; use a loop")
+            return self.refuse(":= is not metered in this generator expression; use a loop")
         items = self.value(node.generators[0].iter)
         return self._emit_call(self.closure(node), [self._argument(items, None, None)])

@@ -70,7 +70,7 @@ class Loops(Scope, ABC):
 
     def assign(self, target: ast.expr, value: Atom) -> None:
         if isinstance(target, ast.Name):
-            self.store(self.variable(target.id, target), value)
+            self.store_name(target.id, value)
         elif isinstance(target, ast.Subscript):
             with self.waiting(value):
                 kind, operands = self.subscript(target)
@@ -82,12 +82,10 @@ class Loops(Scope, ABC):
             self.assign_each(target.elts, parts)
         elif isinstance(target, ast.Starred):
             self.assign(target.value, value)
-        else:
-            raise self.refusal(
-                target,
-                f"{ast.unparse(target)} cannot be assigned to, since memory could hide in an "
-                "attribute; use a variable, a list or a dict",
-            )
+        elif isinstance(target, ast.Attribute):
+            with self.waiting(value):
+                owner = self.value(target.value)
+            self.compute(f"assign {target.attr}", owner, value)
 
     def assign_each(self, targets: Sequence[ast.expr], values: Sequence[Atom]) -> None:
         for k, target in enumerate(targets):
@@ -135,8 +133,6 @@ class Loops(Scope, ABC):
     ) -> None:
         """Lower the loops of a comprehension, which end early once `stop` is true."""
         clause, names = clauses[0], self.names
-        if clause.is_async:
-            raise self.unknown(clause.iter, ast.AsyncFunctionDef)
         with ExitStack() as held:
             own = {n: held.enter_context(self.hidden(n)) for n in assigned_in([clause.target])}
 

@@ -1,35 +1,30 @@
-"""A program: the functions that can be reached from the measured one, and their constants."""
+"""A program: the functions that the measured one names, those that they name, and their constants.
+
+A function that is met only as the run goes, such as a method, is loaded then, as another program.
+"""
 
 from __future__ import annotations
 
 import ast
 import builtins
-import sys
+import re
+import sysconfig
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from contextlib import suppress
 from enum import Enum
-from types import FunctionType, ModuleType
+from types import FunctionType
 from typing import Any
 
-from attrs import frozen
-
 from logsquare.errors import Unmeterable
+from logsquare.metering import library
 from logsquare.metering.code import Constant, Function
-from logsquare.metering.front import prelude, vocabulary
-from logsquare.metering.front.source import definition_of
-from logsquare.metering.front.vocabulary import is_enum, is_record
-
-Place = tuple[str, int]
+from logsquare.metering.front import vocabulary
+from logsquare.metering.front.source import definition_of, text_of
+from logsquare.metering.values import ATOMS, UNSEEN, home_of, is_record, own_members
 
 UNBOUND = object()
-_MUTABLE = list, set, dict, deque, bytearray
-
-
-@frozen
-class Pure:
-    """A function of `vocabulary.PURE`, or a class, where it is used as a value."""
-
-    function: Callable[..., Any]
+_INSTALLED = tuple(sysconfig.get_path(part) for part in ("stdlib", "purelib", "platlib"))
 
 
 class Program:
@@ -39,25 +34,21 @@ class Program:
         self.functions: dict[Callable[..., Any], Function] = {}
         self.waiting: deque[tuple[FunctionType, Function]] = deque()
         self.constants: dict[int, object] = {}
-        self.classes: dict[type, Place] = {}
-        self.attributes: dict[str, Place] = {}
+        self._foreign: set[int] = set()
         self.built: dict[object, Any] = {}
         """What the back ends have made of it."""
+        self._texts: dict[int, str] = {}
         self._looked_up: dict[tuple[int, str], tuple[Any, str, object]] = {}
 
-    def declare(self, source: Any, place: Place | None = None) -> Function:
+    def declare(self, source: Any) -> Function:
         """Return the function that stands for a Python one, whose body is lowered later."""
-        if not isinstance(source, FunctionType):
-            name = getattr(source, "__qualname__", None) or f"a {type(source).__name__}"
-            cause = f"{name} is not a plain Python function; {vocabulary.advice_on(source)}"
-            raise Unmeterable(cause, *place or ())
         if source not in self.functions:
             node, code = definition_of(source), source.__code__
             if isinstance(node, ast.AsyncFunctionDef):
                 cause = f"async def is not metered; {vocabulary.ADVICE[type(node)]}"
                 raise Unmeterable(cause, code.co_filename, node.lineno)
             name = code.co_name.strip("<>")
-            name = name.rstrip("_") if source.__module__ == prelude.__name__ else name
+            name = name.strip("_") if library.is_ours(source) else name
             self.functions[source] = Function(name, code.co_filename, node, None)
             self.waiting.append((source, self.functions[source]))
             for part in "__code__", "__defaults__", "__kwdefaults__":
@@ -72,99 +63,69 @@ class Program:
 
     def outside(self, source: FunctionType, name: str) -> Any:
         """Return what a name that is not the function's own stands for, or UNBOUND."""
-        if name in source.__code__.co_freevars:
-            cell = (source.__closure__ or ())[source.__code__.co_freevars.index(name)]
-            return self.look_up(cell, "cell_contents")
-        value = self.look_up(source.__globals__, name)
+        value = self.look_up(*home_of_name(source, name))
         return getattr(builtins, name, UNBOUND) if value is UNBOUND else value
+
+    def is_rebound(self, space: dict[str, Any], name: str, source: FunctionType | None) -> bool:
+        """Does some function of a module, or of a notebook, say that it may assign to this name?"""
+        if id(space) not in self._texts:
+            own = (each for each in list(space.values()) if isinstance(each, FunctionType))
+            files = {f.__code__.co_filename: f for f in own if f.__globals__ is space}
+            self._texts[id(space)] = _declarations("".join(map(text_of, files.values())))
+        if source and id(source) not in self._texts:
+            self._texts[id(source)] = _declarations(text_of(source))
+        word = "nonlocal" if source and name in source.__code__.co_freevars else "global"
+        said = self._texts[id(space)] + self._texts.get(id(source), "")
+        return bool(said and re.search(rf"{word} .*\b{name}\b", said))
 
     def is_current(self) -> bool:
         return all(_read(space, name) is value for space, name, value in self._looked_up.values())
 
-    def constant(self, value: Any, name: str, place: Place) -> Constant:
-        """Admit a value from outside the function, which must be unable to change."""
-        if is_enum(value):
-            value = tuple(value)
-        if callable(value):
-            return Constant(self._callable(value, name, place))
-        self._admit(value, name, place)
-        return Constant(value)
+    def constant(self, value: Any, user: FunctionType, called: bool = False) -> Constant:
+        """Admit a value from outside. A class stays itself, unless it is being `called`."""
+        if callable(value) and not vocabulary.runs_as_it_is(value):
+            source = library.stand_in(value) if called or not isinstance(value, type) else None
+            source = source or value
+            if isinstance(source, FunctionType) and _is_near(source, user):
+                with suppress(Unmeterable):  # It is refused if the run comes to call it.
+                    return Constant(self.declare(source))
+        return Constant(value, not self._admit(value))
 
-    def admit_class(self, kind: Any, place: Place) -> None:
-        if kind not in self.classes:
-            self.classes[kind] = place
-            refuse_operators(kind, place)
-            defaults = getattr(kind, "_field_defaults", {}).values()
-            for value in (member.value for member in kind) if is_enum(kind) else defaults:
-                if not isinstance(value, int):
-                    self._admit(value, kind.__name__, place)
-
-    def check_attributes(self, given: Iterable[type]) -> None:
-        """Refuse each attribute that could be anything but a field, now the inputs are known."""
-        classes = [*self.classes, *given]
-        fields = {name for kind in classes for name in getattr(kind, "_fields", ())}
-        code = {name: kind for kind in classes for name in vocabulary.own_code(kind)}
-        for name, place in self.attributes.items():
-            if name in code:
-                cause = f"{code[name].__name__}.{name} is not a field; make it a plain function"
-                raise Unmeterable(cause, *place)
-            if name in vocabulary.BUILT_IN_ATTRIBUTES and name not in fields:
-                advice = (
-                    "call it, or write a lambda that does"
-                    if name in vocabulary.METHODS
-                    else "write it out"
-                )
-                raise Unmeterable(
-                    f"this use of the method .{name} is not metered; {advice}", *place
-                )
-
-    def _callable(self, value: Any, name: str, place: Place) -> Function | Pure:
-        hashable = type(value).__hash__ is not None
-        if hashable and value in vocabulary.WRITTEN_OUT:
-            return self.declare(vocabulary.WRITTEN_OUT[value])
-        if is_record(value):
-            self.admit_class(value, place)
-        if is_record(value) or (hashable and value in vocabulary.PURE):
-            return Pure(value)
-        home = str(getattr(value, "__module__", "")).partition(".")[0]
-        standard = isinstance(value, FunctionType) and value.__code__.co_filename.startswith(
-            (sys.base_prefix, "<frozen")
-        )
-        if not isinstance(value, FunctionType) or (standard and home in sys.stdlib_module_names):
-            raise Unmeterable(f"{name} is not metered; {vocabulary.advice_on(value)}", *place)
-        return self.declare(value, place)
-
-    def _admit(self, value: Any, name: str, place: Place) -> None:
+    def _admit(self, value: Any) -> bool:
+        """Note the strings and tuples in a value, and say whether it can be used as it is."""
         kind = type(value)
-        if isinstance(value, Enum):
-            self.admit_class(kind, place)
-        elif kind in (tuple, frozenset) or is_record(kind):
+        if kind in (str, bytes):
+            self.constants[id(value)] = value
+        if kind in (tuple, frozenset) or is_record(kind):
             if id(value) not in self.constants:
                 self.constants[id(value)] = value
-                if is_record(kind):
-                    self.admit_class(kind, place)
-                for item in value:
-                    self._admit(item, name, place)
-        elif kind in (str, bytes):
-            self.constants[id(value)] = value
-        elif isinstance(value, _MUTABLE):
-            raise Unmeterable(
-                f"{name} is, or holds, a {kind.__name__} from outside the function, where memory "
-                "could hide; make it a tuple, pass it as an input, or build it inside the function",
-                *place,
-            )
-        elif kind not in (int, bool, range, type(None)):
-            what = "a module" if isinstance(value, ModuleType) else f"a {kind.__name__}"
-            advice = "choose it with an if" if callable(value) else vocabulary.advice_on(value)
-            raise Unmeterable(f"{name} is, or holds, {what}; {advice}", *place)
+                if not all([*map(self._admit, value)]) or (is_record(kind) and own_members(kind)):
+                    self._foreign.add(id(value))
+            return id(value) not in self._foreign
+        return kind in ATOMS or (isinstance(value, Enum) and not own_members(kind))
 
 
-def refuse_operators(kind: type, place: Place | None = None) -> None:
-    """Refuse a class whose own code Python would run without being asked by name."""
-    for name in vocabulary.own_code(kind):
-        if name.startswith("_") and name.endswith("_") and name not in ("__repr__", "__init__"):
-            cause = f"{kind.__name__} defines {name}, which would run unmetered; use a function"
-            raise Unmeterable(cause, *place or ())
+def home_of_name(source: FunctionType, name: str) -> tuple[Any, str]:
+    """Return where a function finds a name from outside: a cell or a dict, and the key there."""
+    if name in source.__code__.co_freevars:
+        return (source.__closure__ or ())[source.__code__.co_freevars.index(name)], "cell_contents"
+    return source.__globals__, name
+
+
+def _is_near(function: FunctionType, user: FunctionType) -> bool:
+    """Another library's function is loaded only if it is called, since it may name very many."""
+    home = home_of(function)
+    near = home in ("logsquare", home_of(user)) and home not in UNSEEN
+    return near or not is_installed(function.__code__.co_filename)
+
+
+def is_installed(file: str) -> bool:
+    return file.startswith((*_INSTALLED, "<frozen"))
+
+
+def _declarations(text: str) -> str:
+    lines = re.findall(r"(?:global|nonlocal) (?:\\\n|[^\n#])*", text)
+    return "".join(line.replace("\n", " ") + "\n" for line in lines)
 
 
 def _read(space: Any, name: str) -> Any:

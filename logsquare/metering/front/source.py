@@ -1,6 +1,7 @@
-"""Finding the syntax tree of a function, in a file, a doctest or a notebook's cell."""
+"""Finding the syntax tree of a function. A text must compile to the very same code."""
 
 from __future__ import annotations
+import __future__
 
 import ast
 import dis
@@ -8,63 +9,133 @@ import functools
 import linecache
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from types import CodeType, FunctionType
 
 from logsquare.errors import Unmeterable
+from logsquare.metering.front.history import typed_texts
 
 Definition = ast.FunctionDef | ast.AsyncFunctionDef | ast.Lambda
 
-_TELLING = ("BINARY_OP", "COMPARE_OP", "IS_OP", "CONTAINS_OP", "UNARY_NEGATIVE", "UNARY_INVERT")
+
+def text_of(function: FunctionType) -> str:
+    """Return the file, the doctest or the notebook's cell that a function says it comes from."""
+    file = function.__code__.co_filename
+    if file.startswith("<frozen"):
+        file = function.__globals__.get("__file__", file)
+    linecache.checkcache(file)
+    return "".join(linecache.getlines(file, function.__globals__))
 
 
 def definition_of(function: FunctionType) -> Definition:
     """Return the definition from which a function was compiled, and never an edited one."""
-    code = function.__code__
+    code, text = function.__code__, text_of(function)
     place = code.co_filename, code.co_firstlineno
-    linecache.checkcache(code.co_filename)
-    text = "".join(linecache.getlines(code.co_filename, function.__globals__))
-    nodes, codes = _index(text)
-    key = code.co_name, code.co_firstlineno
-    inside = [node for node in nodes.get(key, ()) if _spans(node, code)]
-    if inside:
-        node = max(inside, key=lambda each: (each.lineno, each.col_offset))
-        # pytest rewrites the code of a test module's assertions.
-        rewritten = any(isinstance(each, ast.Assert) for each in ast.walk(node))
-        if rewritten or _fingerprint(code) in map(_fingerprint, codes.get(key, ())):
+    if node := _found_in(text, code, code.co_firstlineno):
+        return node
+    if text and code.co_filename != "<string>":  # From 3.13, that text is what -c was given.
+        cause = f"the source of {code.co_name} has changed since it was loaded; load it again"
+        raise Unmeterable(cause, *place)
+    for typed in typed_texts(function):
+        if node := _found_in(typed, code, None):
             return node
-    if not text or code.co_filename == "<string>":  # From 3.13, that text is what -c was given.
-        raise Unmeterable(
-            f"the source of {code.co_name} cannot be found; define it in a file, a doctest or a "
-            "notebook",
-            *place,
-        )
     raise Unmeterable(
-        f"the source of {code.co_name} has changed since it was loaded; load it again", *place
+        f"the source of {code.co_name} cannot be found. It may be in a file, a doctest or a "
+        "notebook, or typed at a prompt that keeps a history, but not piped in or made by exec",
+        *place,
     )
 
 
+def _found_in(text: str, code: CodeType, line: int | None) -> Definition | None:
+    """A file is compiled whole, and a cell or a prompt one statement at a time."""
+    nodes = [
+        (node, top)
+        for node, top, first in _definitions(text).get(code.co_name, ())
+        if line in (None, first) and _spans(node, code)
+    ]
+    rewritten = any("@pytest_ar" in each.co_names for each in _nested(code))
+    flags = code.co_flags & __future__.annotations.compiler_flag
+    for node, top in sorted(nodes, key=lambda pair: (-pair[0].lineno, -pair[0].col_offset)):
+        first = _first_line(node)
+        for part in None, top:
+            for other in _compiled(text, part, flags, rewritten).get((code.co_name, first), ()):
+                if _doings(other) == _doings(code) and _spans(node, other):
+                    return node
+        if line is not None:
+            break
+    return None
+
+
 @functools.lru_cache(maxsize=32)
-def _index(
-    text: str,
-) -> tuple[dict[tuple[str, int], list[Definition]], dict[tuple[str, int], list[CodeType]]]:
-    """Return the definitions of a text, and what they compile to, by name and first line."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(text)
-            module = compile(tree, "", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT, dont_inherit=True)
-    except (SyntaxError, ValueError):
-        return {}, {}
-    nodes: dict[tuple[str, int], list[Definition]] = {}
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Lambda):
-            nodes.setdefault(("<lambda>", node.lineno), []).append(node)
-        elif isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
-            first = min(each.lineno for each in (node, *node.decorator_list))
-            nodes.setdefault((node.name, first), []).append(node)
+def _definitions(text: str) -> dict[str, list[tuple[Definition, int, int]]]:
+    """Return by name each definition, the number of its outermost statement, and its first line."""
+    found: dict[str, list[tuple[Definition, int, int]]] = {}
+    with suppress(SyntaxError, ValueError), warnings.catch_warnings(action="ignore"):
+        for top, statement in enumerate(ast.parse(text).body):
+            for node in ast.walk(statement):
+                if isinstance(node, ast.ClassDef):
+                    _mangle(node)
+                elif isinstance(node, Definition):
+                    name = getattr(node, "name", "<lambda>")
+                    found.setdefault(name, []).append((node, top, _first_line(node)))
+    return found
+
+
+@functools.lru_cache(maxsize=32)
+def _compiled(
+    text: str, top: int | None, flags: int, rewritten: bool
+) -> dict[tuple[str, int], list[CodeType]]:
     codes: dict[tuple[str, int], list[CodeType]] = {}
-    for code in _nested(module):
-        codes.setdefault((code.co_name, code.co_firstlineno), []).append(code)
-    return nodes, codes
+    with suppress(SyntaxError, ValueError, ImportError), warnings.catch_warnings(action="ignore"):
+        tree = ast.parse(text)
+        if top is not None:
+            tree.body = [tree.body[top]]
+        if rewritten:  # pytest has done this to the assertions of a test's module.
+            from _pytest.assertion.rewrite import rewrite_asserts
+
+            rewrite_asserts(tree, text.encode())
+        flags |= ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
+        for code in _nested(compile(tree, "", "exec", flags, dont_inherit=True)):
+            codes.setdefault((code.co_name, code.co_firstlineno), []).append(code)
+    return codes
+
+
+def _first_line(node: Definition | ast.ClassDef) -> int:
+    decorators = [] if isinstance(node, ast.Lambda) else node.decorator_list
+    return min([node.lineno, *(each.lineno for each in decorators)])
+
+
+def _mangle(node: ast.ClassDef) -> None:
+    """Spell a class's private attributes as Python does."""
+    todo: list[ast.AST] = list(node.body)
+    while todo:
+        each = todo.pop()
+        if isinstance(each, ast.Attribute) and each.attr[:2] == "__" != each.attr[-2:]:
+            each.attr = f"_{node.name.lstrip('_')}{each.attr}"
+        if not isinstance(each, ast.ClassDef):
+            todo += ast.iter_child_nodes(each)
+
+
+def _doings(code: CodeType) -> list[object]:
+    """All that decides what some code does, which leaves out where it stands."""
+    constants = [_doings(k) if isinstance(k, CodeType) else _spelled(k) for k in code.co_consts]
+    counts = code.co_argcount, code.co_posonlyargcount, code.co_kwonlyargcount, code.co_flags & 15
+    names = code.co_names, code.co_varnames, code.co_freevars, code.co_cellvars
+    return [code.co_code, code.co_exceptiontable, constants, counts, names]
+
+
+def _spelled(constant: object) -> object:
+    """Equal constants may differ, as 1 and 1.0 do."""
+    if isinstance(constant, tuple | frozenset):
+        return type(constant)(map(_spelled, constant))
+    return type(constant), constant if isinstance(constant, int) else repr(constant)
+
+
+def code_of_class(function: FunctionType, node: ast.ClassDef) -> CodeType | None:
+    """Return the body of a class that is written inside a function."""
+    first = _first_line(node)
+    named = [code for code in _nested(function.__code__) if code.co_name == node.name]
+    return min(named, key=lambda code: abs(code.co_firstlineno - first), default=None)
 
 
 def _nested(code: CodeType) -> Iterator[CodeType]:
@@ -89,16 +160,3 @@ def _spans(node: Definition, code: CodeType) -> bool:
         begin <= (at.lineno, at.col_offset) and (at.end_lineno, at.end_col_offset) <= end
         for at in places
     )
-
-
-def _fingerprint(code: CodeType) -> list[object]:
-    """What an edit would change, and compiling a cell apart from its imports would not."""
-    marks: list[object] = []
-    for each in _nested(code):
-        marks += [each.co_names, each.co_varnames]
-        for step in dis.get_instructions(each):
-            if step.opname in _TELLING or step.opname.startswith(("LOAD_FAST", "STORE_FAST")):
-                marks.append((step.opname, step.arg))
-            elif step.opname.endswith(("CONST", "SMALL_INT")) and isinstance(step.argval, int):
-                marks.append(step.argval)
-    return marks

@@ -6,11 +6,15 @@ import ast
 from collections.abc import Callable
 from types import FunctionType
 
+from logsquare.errors import Unmeterable
 from logsquare.metering import code
 from logsquare.metering.code import Atom, Constant, Function, Temporary, Variable
-from logsquare.metering.front.expressions import Expressions
+from logsquare.metering.front.expressions import SIGNS
+from logsquare.metering.front.handlers import Handlers
+from logsquare.metering.front.inner_classes import inner_class
+from logsquare.metering.front.patterns import call_of, test_for
 from logsquare.metering.front.program import Program
-from logsquare.metering.front.scopes import own_nodes
+from logsquare.metering.front.scopes import bound_by, own_nodes
 
 
 def lower(program: Program, source: FunctionType, function: Function) -> None:
@@ -20,15 +24,15 @@ def lower(program: Program, source: FunctionType, function: Function) -> None:
     names = code_object.co_varnames[code_object.co_argcount - len(positional) :]
     defaults = dict(zip(names, positional, strict=False)) | (source.__kwdefaults__ or {})
     for name, value in defaults.items():
-        place = lowerer.place(function.node)
-        function.defaults[name] = program.constant(value, f"the default of {name}", place)
+        function.defaults[name] = program.constant(value, source)
     try:
         lowerer.define()
     except RecursionError:
-        raise lowerer.refusal(function.node, "it is nested too deeply; split it up") from None
+        cause = "it is nested too deeply; split it up"
+        raise Unmeterable(cause, function.file, function.node.lineno) from None
 
 
-class Statements(Expressions):
+class Statements(Handlers):
     def define(self) -> None:
         function, node = self.function, self.function.node
         self.wholes = {}
@@ -73,21 +77,21 @@ class Statements(Expressions):
             self.sweep()
 
     def _parameters(self, args: ast.arguments, body: list[ast.stmt]) -> None:
-        if args.kwarg:
-            raise self.refusal(args.kwarg, f"**{args.kwarg.arg} is not metered; name each argument")
         names = [arg.arg for arg in (*args.posonlyargs, *args.args, *args.kwonlyargs)]
-        self.declare(names + ([args.vararg.arg] if args.vararg else []), list(body))
+        self.declare(names + [each.arg for each in (args.vararg, args.kwarg) if each], list(body))
         self.function.parameters = [self.names[name] for name in names]
         self.function.positional = len(args.posonlyargs) + len(args.args)
         self.function.rest = self.names[args.vararg.arg] if args.vararg else None
+        self.function.options = self.names[args.kwarg.arg] if args.kwarg else None
+        self.function.unnamed = len(args.posonlyargs)
 
     def _statement(self, node: ast.stmt) -> None:
         match node:
-            case ast.Pass() | ast.Expr(ast.Constant()) | ast.AnnAssign(value=None):
+            case ast.Pass() | ast.Global() | ast.Expr(ast.Constant()) | ast.AnnAssign(value=None):
                 pass
             case ast.Nonlocal(names):
                 for name in names:
-                    self.variable(name, node)
+                    self.variable(name)
             case ast.Expr(ast.Yield(value)):
                 self._yield(value or ast.Constant(None))
             case ast.Expr(ast.YieldFrom(value)):
@@ -103,17 +107,24 @@ class Statements(Expressions):
             case ast.Delete(targets):
                 for each in targets:
                     self._delete(each)
-            case ast.FunctionDef(name, decorator_list=[]):
-                self.store(self.variable(name, node), self.closure(node))
             case ast.FunctionDef(name):
-                cause = f"the inner function {name} has a decorator; call the decorator yourself"
-                raise self.refusal(node, cause)
+                self.store_name(name, self._decorated(node, node.decorator_list))
+            case ast.ClassDef(name):
+                self.store_name(name, inner_class(self, node))
+            case ast.Import() | ast.ImportFrom():
+                self._import(node)
             case ast.Return(value):
-                self.emit(code.Return(self.value(value) if value else Constant(None)))
-                self.loose = False
+                self.leave(value)
+            case ast.Try():
+                self.attempt(node)
+            case ast.With([first, *others], body):
+                inside: ast.stmt = ast.copy_location(ast.With(others, body), node)
+                self.managed(first, [inside] if others else body, node)
+            case ast.Match(subject, cases):
+                self._match(subject, cases)
             case ast.If(test, body, orelse):
                 choice = self.condition(test)
-                self.emit(code.If(choice, self._block(body), self._block(orelse)))
+                self.emit(code.If(choice, self.nested(body), self.nested(orelse)))
             case ast.For(target, items, body, orelse):
                 inner: list[ast.AST] = list(body)
                 self._looping(
@@ -130,21 +141,46 @@ class Statements(Expressions):
             case ast.Assert(test, message):
                 holds = self.condition(test)
                 with self.inside() as failure:
-                    self._raise(AssertionError, [message] if message else [])
+                    self.throw(call_of(AssertionError, *filter(None, [message])))
                 self.emit(code.If(holds, [], failure))
-            case ast.Raise(ast.expr() as error):
-                call = error if isinstance(error, ast.Call) else ast.Call(error, [], [])
-                kind = self.static(call.func)
-                if not isinstance(kind, type) or not issubclass(kind, Exception) or call.keywords:
-                    raise self.refusal(node, "raise needs an exception class, written by name")
-                self._raise(kind, call.args)
+            case ast.Raise(error, cause):
+                self.throw(error, cause)
             case _:
-                raise self.unknown(node)
+                self.unknown(node)
 
-    def _block(self, nodes: list[ast.stmt]) -> code.Block:
-        with self.inside() as block:
-            self.statements(nodes)
-        return block
+    def _decorated(self, node: ast.FunctionDef, decorators: list[ast.expr]) -> Atom:
+        if not decorators:
+            return self.closure(node)
+        with self.waiting(decorator := self.value(decorators[0])):
+            inner = self._decorated(node, decorators[1:])
+        return self._emit_call(decorator, [self._argument(inner, None, None)])
+
+    def _import(self, node: ast.Import | ast.ImportFrom) -> None:
+        """A module's own code runs unmetered, as it would have before the run."""
+        space = Constant(self.source.__globals__)
+        for alias in node.names:
+            if isinstance(node, ast.Import):
+                request = alias.name, ["*"] * bool(alias.asname), 0
+            else:
+                request = node.module or "", [alias.name], node.level
+            value = self.compute("module", space, Constant(request))
+            if isinstance(node, ast.ImportFrom):
+                value = self.compute(f"field {alias.name}", value)
+            self.store_name(str(bound_by(alias)), value)
+
+    def _match(self, subject: ast.expr, cases: list[ast.match_case]) -> None:
+        name = ast.Name(f"$subject{subject.lineno}", ast.Load())
+        chain: list[ast.stmt] = []
+        for case in reversed(cases):
+            test = ast.BoolOp(
+                ast.And(), [test_for(case.pattern, name), *filter(None, [case.guard])]
+            )
+            chain = [ast.copy_location(ast.If(test, case.body, chain), case.pattern)]
+        with self.hidden("subject") as held:
+            self.store(held, self.value(subject, stored=True))
+            self.names[name.id] = held
+            self.sweep()
+            self.statements(chain)
 
     def _looping(self, orelse: list[ast.stmt], loop: Callable[[], None]) -> None:
         finished = self.compute("copy", Constant(True)) if orelse else None
@@ -153,12 +189,12 @@ class Statements(Expressions):
         self._finished.pop()
         self.sweep()
         if finished is not None:
-            self.emit(code.If(finished, self._block(orelse)))
+            self.emit(code.If(finished, self.nested(orelse)))
 
     def _while(self, test: ast.expr, body: list[ast.stmt]) -> None:
         with self.inside() as before:
             going = self.condition(test)
-        self.emit(code.While(before, going, self._block(body)))
+        self.emit(code.While(before, going, self.nested(body)))
 
     def _assignment(self, targets: list[ast.expr], value: ast.expr) -> None:
         target, sequences = targets[0], ast.Tuple | ast.List
@@ -167,38 +203,42 @@ class Statements(Expressions):
             if len(target.elts) == len(value.elts) and not starred:
                 self.assign_each(target.elts, list(map(self._copy, self.values(value.elts, True))))
                 return
-        lazy = isinstance(target, sequences) and self.is_lazy(value)
-        atom = self.gathered(value) if lazy else self.value(value, stored=True)
+        atom = self.value(value, stored=True)
         self.assign_each(targets, [self._copy(atom) if targets[1:] else atom] * len(targets))
 
     def _copy(self, atom: Atom) -> Atom:
         return self.compute("copy", atom) if isinstance(atom, Variable) else atom
 
     def _augmented(self, node: ast.AugAssign) -> None:
-        sign, target = self.sign(node, node.op) + "=", node.target
-        lower = self.gathered if self.is_lazy(node.value) else self.value
+        sign, target = SIGNS[type(node.op)] + "=", node.target
         if isinstance(target, ast.Subscript):
             kind, place = self.subscript(target)
             old: Atom = self.compute(kind, *place)
-            with self.waiting(*place, old):
-                change = lower(node.value)
-            self.compute(f"set {kind}", *place, self.compute(sign, old, change, stored=True))
+            storing = f"set {kind}"
+        elif isinstance(target, ast.Attribute):
+            place, storing = [self.value(target.value)], f"assign {target.attr}"
+            old = self.compute(f"field {target.attr}", *place)
         else:
-            old = self.value(target) if isinstance(target, ast.Name) else Constant(None)
-            with self.waiting(old):
-                change = lower(node.value)
-            self.assign(target, self.compute(sign, old, change, stored=True))
+            place, old = [], self.value(target)
+        with self.waiting(*place, old):
+            change = self.value(node.value)
+        new = self.compute(sign, old, change, stored=True)
+        if place:
+            self.compute(storing, *place, new)
+        else:
+            self.assign(target, new)
 
     def _delete(self, target: ast.expr) -> None:
         if isinstance(target, ast.Subscript):
             kind, place = self.subscript(target)
             self.compute(f"delete {kind}", *place)
-        elif isinstance(target, ast.Name):
-            variable = self.variable(target.id, target)
+        elif isinstance(target, ast.Attribute):
+            self.compute(f"unassign {target.attr}", self.value(target.value))
+        elif isinstance(target, ast.Name) and (variable := self.variable(target.id)):
             self.store(variable, Constant(None))
             self.compute("delete", variable)
         else:
-            raise self.unknown(target)
+            self.unknown(target)
 
     def _yield(self, node: ast.expr) -> None:
         parts = node.elts if isinstance(node, ast.Tuple) else []
@@ -211,8 +251,3 @@ class Statements(Expressions):
         if self.block and isinstance(call := self.block[-1], code.Call) and call.target is items:
             call.relayed = True
         self.each(items, (), lambda item: self.emit(code.Yield([item], False)), relays=True)
-
-    def _raise(self, kind: type[BaseException], arguments: list[ast.expr]) -> None:
-        with self.inside() as before:
-            atoms = self.values(arguments)
-        self.emit(code.Raise(kind, before, atoms))

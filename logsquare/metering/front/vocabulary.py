@@ -1,91 +1,96 @@
-"""What a metered program may use besides its own functions, and what to write for the rest."""
+"""The built-ins that run as they are, and what to write for whatever is not metered."""
 
 from __future__ import annotations
 
 import ast
+import cmath
+import copy
+import dataclasses
 import math
 import operator
+import sys
+from array import array
 from collections import deque
 from collections.abc import Callable
-from enum import Enum
-from types import FunctionType
 from typing import Any
 
-from logsquare.metering.front import prelude
-
-WRITTEN_OUT: dict[Any, Any] = {
-    builtin: getattr(prelude, f"{builtin.__name__}_")
-    for builtin in (
-        *(any, all, sum, min, max, list, set, dict, tuple, frozenset, deque, sorted),
-        *(iter, next, reversed, enumerate, zip, map, filter),
-    )
-}
-"""Built-ins that may run the program's code, each with its metered stand-in."""
+from logsquare.metering.library import primitives, stand_in
+from logsquare.metering.values import NUMBERS, is_error_class
 
 CONSUMERS = (any, all, sum, min, max, list, set, dict, tuple, frozenset, deque, sorted)
-"""Those that are done with a generator by the time that they return."""
+"""Those that are done with their first argument, if it is a generator, when they return."""
+
+_CHANGING = {"call", "iand", "iconcat", "imul", "isub", "ixor", "imatmul"}
+
+GLANCING: set[Callable[..., Any]] = {
+    *(len, bool, id, callable, object, slice, range, operator.is_, operator.is_not),
+    *(operator.not_, operator.truth),
+    *(x for x in vars(primitives).values() if getattr(x, "__module__", "") == primitives.__name__),
+}
+"""Functions that read no cell of their arguments."""
 
 PURE: set[Callable[..., Any]] = {
-    *(len, abs, bool, int, str, bytes, ord, chr, bin, hex, divmod, pow, range, format, repr),
-    *(math.isqrt, math.gcd, math.lcm, math.comb, math.factorial),
-    *(operator.add, operator.sub, operator.mul, operator.xor, operator.and_, operator.or_),
-    *(operator.eq, operator.ne, operator.lt, operator.le, operator.not_, operator.neg),
-    *(prelude.become, prelude.arrange),
+    *GLANCING,
+    *NUMBERS,
+    *(abs, str, bytes, bytearray, array, ord, chr, bin, oct, hex, ascii, format, repr, hash),
+    *(divmod, pow, round, copy.copy, copy.deepcopy, sys.getrecursionlimit),
+    *(dataclasses.asdict, dataclasses.astuple, dataclasses.replace),
+    *(
+        value
+        for module in (math, cmath, operator)
+        for name, value in vars(module).items()
+        if callable(value) and name[0] != "_" and name not in _CHANGING and not stand_in(value)
+    ),
 }
 """Functions that only look at their arguments. Their results are charged."""
 
-GATHERING = {
-    *("join", "extend", "extendleft", "update", "union", "intersection", "difference"),
-    *("symmetric_difference", "issubset", "issuperset", "isdisjoint"),
-    *("difference_update", "intersection_update"),
+SPECIAL: dict[Callable[..., Any], str] = {
+    getattr: "get_named",
+    hasattr: "has_named",
+    setattr: "set_named",
+    delattr: "delete_named",
+    type: "type_of",
+    isinstance: "is_instance",
+    issubclass: "is_subclass",
+    print: "write_out",
+    sys.setrecursionlimit: "allow_depth",
+    primitives.arrange: "arrange",
+    primitives.become: "become",
 }
-"""Methods that take all the items of an iterable."""
-
-MUTATING = {
-    *("append", "appendleft", "insert", "extend", "extendleft", "pop", "popleft", "popitem"),
-    *("add", "discard", "remove", "clear", "update", "setdefault", "reverse", "rotate"),
-    *("difference_update", "intersection_update"),
-}
+"""Functions that must know of the meter, each with the Python back end's method for it."""
 
 METHODS = {
-    *GATHERING,
-    *MUTATING,
+    *("append", "appendleft", "insert", "extend", "extendleft", "pop", "popleft", "popitem"),
+    *("add", "discard", "remove", "clear", "update", "setdefault", "reverse", "rotate"),
+    *("union", "intersection", "difference", "symmetric_difference", "issubset", "issuperset"),
+    *("isdisjoint", "difference_update", "intersection_update", "join"),
     *("bit_length", "bit_count", "count", "index", "copy", "get", "keys", "values", "items"),
     *("find", "rfind", "startswith", "endswith", "split", "strip", "lstrip", "rstrip", "replace"),
     *("lower", "upper", "zfill", "rjust", "ljust", "isdigit", "isalpha", "isalnum", "isspace"),
     *("islower", "isupper", "encode", "decode", "_replace", "read"),
 }
+"""The commonest methods, which are called in one step. Any other is first bound to its owner."""
 
-BUILT_IN_ATTRIBUTES = {
-    name for kind in (int, str, bytes, list, tuple, set, dict, deque) for name in dir(kind)
-}
-
-_LOOPS = "write the loop out, or use a generator"
-_FLOATS = "do without floats: use //, int.bit_length or math.isqrt"
-
+_INPUTS = "read it beforehand, and pass what it holds as an input"
+_ARRAYS = "use its cells one by one, or pass its .tolist()"
 ADVICE: dict[Any, str] = {
-    ast.Global: "pass the value as an argument, or use nonlocal in a nested function",
-    ast.Try: "test for the condition instead",
-    ast.TryStar: "test for the condition instead",
-    ast.With: "a metered function has only its inputs and its own variables",
-    ast.Match: "use if and elif",
-    ast.ClassDef: "define a NamedTuple or an Enum outside the function",
-    ast.Import: "import at the top of the module",
-    ast.ImportFrom: "import at the top of the module",
+    ast.TryStar: "use a plain except",
     ast.AsyncFunctionDef: "use a plain def",
     ast.Yield: "use yield as a statement; nothing can be sent to a metered generator",
     ast.YieldFrom: "use yield from as a statement",
-    ast.Div: _FLOATS,
-    "float": _FLOATS,
-    "math": _FLOATS,
-    "print": "yield the output instead",
-    "type": "use isinstance",
-    "itertools": _LOOPS,
-    "functools": "keep a cache in a dict of your own, and write a lambda or a loop for the rest",
-    "collections": "use a plain dict, list or deque",
-    "random": "draw the coins beforehand, and pass them as an input",
+    "re": "use the methods of strings, or write the loop out",
+    **dict.fromkeys(["open", "input", "io", "os", "posix", "pathlib"], _INPUTS),
+    **dict.fromkeys(["numpy", "pandas", "polars"], _ARRAYS),
+    **dict.fromkeys(["thread", "threading"], "a metered run has one thread"),
+    **dict.fromkeys(["eval", "exec", "compile"], "write the code out"),
 }
-GENERAL_ADVICE = "write it in plain Python, with integers, tuples, lists, sets, dicts and deques"
+GENERAL_ADVICE = "the meter cannot see into it, so write it in plain Python"
+
+
+def runs_as_it_is(function: Any) -> bool:
+    if is_error_class(function):
+        return True
+    return type(function).__hash__ is not None and (function in PURE or function in SPECIAL)
 
 
 def advice_on(value: object) -> str:
@@ -96,29 +101,6 @@ def advice_on(value: object) -> str:
     return next((ADVICE[key] for key in keys if key in ADVICE), GENERAL_ADVICE)
 
 
-def is_record(kind: object) -> bool:
-    """Is it a class of named tuples?"""
-    return isinstance(kind, type) and issubclass(kind, tuple) and hasattr(kind, "_fields")
-
-
-def is_enum(kind: object) -> bool:
-    return isinstance(kind, type) and issubclass(kind, Enum)
-
-
-def own_code(kind: type) -> list[str]:
-    """Return the names under which a named tuple or an enum has code or state of its own."""
-    fields = {*getattr(kind, "_fields", ()), *getattr(kind, "__members__", ())}
-    found = []
-    for base in kind.__mro__:
-        if base.__module__ in ("builtins", "enum", "typing"):
-            continue
-        for name, value in vars(base).items():
-            function = getattr(value, "__func__", value)
-            if isinstance(function, FunctionType):
-                made_for_it = function.__code__.co_filename == "<string>"
-                home = function.__globals__.get("__name__")
-                if not made_for_it and home not in ("collections", "enum", "typing"):
-                    found.append(name)
-            elif not name.startswith("_") and name not in fields:
-                found.append(name)
-    return found
+def why_refused(value: Any) -> str:
+    named = callable(value) and getattr(value, "__qualname__", None)
+    return f"{named or f'a {type(value).__name__}'} is not metered; {advice_on(value)}"

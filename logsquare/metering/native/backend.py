@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from logsquare.errors import Unmeterable
 from logsquare.metering.code import Function
-from logsquare.metering.execution import LOOSE, Supervision, compiled_at
+from logsquare.metering.execution import LOOSE, Supervision, Written, compiled_at
 from logsquare.metering.front.program import Program
 from logsquare.metering.inputs import Held, Inputs
 from logsquare.metering.meter import CALL_BITS, Charge
@@ -17,7 +17,7 @@ from logsquare.metering.native import stack
 from logsquare.metering.native.compiler import module_text
 from logsquare.metering.native.kinds import Family, Kinds, Overflow, Uncovered
 from logsquare.metering.native.memory import FRAME_BYTES, MAX_OUTPUTS, At, Field, Layout, Reason
-from logsquare.metering.native.writer import Fault, Unit
+from logsquare.metering.native.writer import NOT_FOR_ARRAYS, Fault, Unit
 
 _TICK_STEPS = 1 << 21
 
@@ -44,10 +44,14 @@ class NativeExecution:
         supervision: Supervision,
         compiling: bool,
     ) -> None:
+        if entry not in program.functions:
+            raise Unmeterable("native code does not cover a call of anything but a function")
         function = program.functions[entry]
         place = function.file, function.node.lineno
         if not stack.available():
             raise Unmeterable("native code needs 64-bit Linux with the GNU C library", *place)
+        if inputs.entangled:
+            raise Overflow("one input is a part of another")
         self._layout = layout = Layout(Kinds(), program)
         try:
             if len(inputs.values) > 2 * MAX_OUTPUTS:
@@ -70,6 +74,8 @@ class NativeExecution:
             constants = unit.layout.words(unit.constants)
             program.built[key] = Compiled(unit, list(unit.functions), constants, code)
         self._compiled: Compiled = program.built[key]
+        if layout.has_arrays and (NOT_FOR_ARRAYS,) in self._compiled.unit.facts:
+            raise Overflow(NOT_FOR_ARRAYS)
         self.loans = layout.loans
         self._arguments = [word for word, _ in laid]
         self._supervision, self._part_bits = supervision, inputs.part_bits
@@ -77,6 +83,7 @@ class NativeExecution:
         self._charges: list[Charge] = []
         self.reads = self.steps = self.live = self.peak = 0
         self.value: Any = None
+        self.written: Written | None = None
         self.streams = function.generator
 
     def outputs(self) -> Iterator[Any]:
@@ -158,7 +165,8 @@ class NativeExecution:
             fault = Fault(function.file, function.node.lineno, "", source)
         else:
             fault = self._compiled.unit.faults[detail]
-        _raise(fault, self._values(memory, fault.values))
+        if not self._layout.has_arrays or reason == Reason.RECURSION:  # NumPy has its own errors.
+            _raise(fault, self._values(memory, fault.values))
         raise Overflow(f"{fault.cause} at {fault.file}, line {fault.line}")
 
     def _values(self, memory: stack.Stack, count: int) -> list[Any]:

@@ -84,11 +84,13 @@ class Calls(Registers):
             self.set(call.target, self.invoke(kind.value, self.pointer(callee.word), passed))
 
     def _bind(self, function: Function, passed: list[Passed]) -> dict[str, Passed]:
-        if function.rest:
+        if function.rest or function.options:
             raise Uncovered(f"a call of {function.name}, which takes *arguments")
         names = [parameter.name for parameter in function.parameters]
         in_order = [each for each in passed if each.keyword is None]
         bound = dict(zip(names[: function.positional], in_order, strict=False))
+        if any(each.keyword in names[: function.unnamed] for each in passed):
+            raise Uncovered(f"a call that does not fit {function.name}")
         bound |= {each.keyword: each for each in passed if each.keyword is not None}
         complete = len(bound) == len(passed)
         for name, default in function.defaults.items():

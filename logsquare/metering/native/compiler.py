@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from importlib.resources import files
 
 from logsquare.errors import Unmeterable
+from logsquare.metering import library
 from logsquare.metering.code import Function
-from logsquare.metering.front import prelude
 from logsquare.metering.native import memory
 from logsquare.metering.native.calls import Passed
 from logsquare.metering.native.functions import Statements
@@ -29,7 +29,7 @@ def module_text(unit: Unit, entry: Function, inputs: Sequence[Kind]) -> str:
             parts.append(Statements(unit, function).define(_recurs(unit, function)))
             done += 1
     if unit.refusals:
-        own = [refusal for refusal in unit.refusals if refusal[1] != prelude.__file__]
+        own = [refusal for refusal in unit.refusals if not refusal[1].startswith(library.FOLDER)]
         what, file, line = own[0] if own else (unit.refusals[0][0], entry.file, entry.node.lineno)
         raise Unmeterable(f"native code does not cover {what}", file, line)
     return "\n\n".join([*parts, _runtime()])

@@ -8,16 +8,17 @@ from typing import Any
 
 from logsquare.metering import code
 from logsquare.metering.code import Block, Constant, Function, Variable
-from logsquare.metering.front.vocabulary import is_record
+from logsquare.metering.library.primitives import Given, become
 from logsquare.metering.meter import CALL_BITS
 from logsquare.metering.native.calls import Calls
 from logsquare.metering.native.kinds import Family, Overflow, Uncovered
 from logsquare.metering.native.memory import FRAME_BYTES, Reason
 from logsquare.metering.native.numbers import ORDERS
-from logsquare.metering.native.writer import Unit, Unreached, Value, of_family
+from logsquare.metering.native.writer import NOT_FOR_ARRAYS, Unit, Unreached, Value, of_family
+from logsquare.metering.values import is_record
 
 _ARITHMETIC = {"+", "-", "*", "//", "%", "**", "<<", ">>", "&", "|", "^"}
-_NAMES = {"slice": "a slice", "concatenate": "a formatted string", "become": "this container"}
+_NAMES = {"slice": "a slice", "concatenate": "a formatted string", "assign": "an attribute"}
 
 
 class Statements(Calls):
@@ -127,11 +128,15 @@ class Statements(Calls):
                 self._return(self.get(atom))
             case code.Yield(atoms, packed):
                 self.report(Reason.OUTPUT, len(atoms) * packed, [self.get(atom) for atom in atoms])
-            case code.Raise(kind, [], arguments):
+            case code.Raise(kind, [], arguments) if kind:
                 values = [self.get(atom) for atom in arguments]
                 self.stop_if("true", "an exception", "raise error(*values)", *values, error=kind)
             case code.Raise():
                 self.stop_if("true", "the message of an exception has to be worked out")
+            case code.Refuse(cause):
+                self.stop_if("true", cause)
+            case code.Try() | code.Finally():
+                raise Uncovered("try")
 
     def _store(self, variable: Variable, value: Value) -> None:
         self.set(variable, value)
@@ -202,15 +207,27 @@ class Statements(Calls):
         word, _, detail = operation.partition(" ")
         if word == "apply":
             assert isinstance(atoms[0], Constant)
+            if atoms[0].value is become:
+                raise Uncovered("this container")
             return self._apply(atoms[0].value, tuple(map(self.get, atoms[1:])), statement.keywords)
         if word == "isinstance":
-            assert isinstance(atoms[1], Constant)
+            if not isinstance(atoms[1], Constant) or type(atoms[1].value) is not tuple:
+                raise Uncovered("isinstance with a class that is not named")
             value, classes = self.get(atoms[0]), atoms[1].value
+            self.unit.note(NOT_FOR_ARRAYS)
             return self.boolean(
                 self.has(value, {k for k in value.type if issubclass(k.python, classes)})
             )
-        if word in ("become", "set", "dict") and detail != "item":
-            raise Uncovered(_NAMES.get(word, f"a {word}"))
+        if word in ("set", "dict", "module") and detail != "item":
+            raise Uncovered(f"a {word}")
+        if word in ("outer", "field") and len(atoms) == 2:  # Nothing here can assign to it.
+            if atoms[1].value is Given.NOTHING:  # type: ignore[union-attr]
+                raise Overflow("a name has no value")
+            return self.get(atoms[1])
+        if word == "rebind":
+            raise Uncovered("global")
+        operation = {"add up": "+", "added up": "copy"}.get(operation, operation)
+        word, _, detail = operation.partition(" ")
         values = [self.get(atom) for atom in atoms]
         if (test := self._test(operation, values)) is not None:
             if operation == "given" and test in ("true", "false"):

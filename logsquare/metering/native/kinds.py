@@ -14,6 +14,7 @@ from attrs import define, field
 
 from logsquare.metering.code import Function
 from logsquare.metering.execution import FUNCTION_BITS, enum_bits
+from logsquare.metering.values import has_operators
 
 
 class Uncovered(Exception):
@@ -87,15 +88,15 @@ class Kinds:
 
     def scalar(self, value: object) -> tuple[int, Kind] | None:
         """Return the word and the kind of a value that is not kept in memory."""
-        if isinstance(value, Flag):
-            raise Uncovered("a Flag")
+        if isinstance(value, Flag) or (isinstance(value, Enum) and has_operators(type(value))):
+            raise Uncovered(f"a {type(value).__name__}")
         if isinstance(value, Enum):
             kind = Kind(Family.SYMBOL, type(value), enum_bits(value), value)
             word = _word(value) if isinstance(value, int) else 0
             return word, self.add((type(value), value.name), kind)
-        if isinstance(value, int):
+        if type(value) is int or type(value) is bool:
             return _word(value), self.bool if isinstance(value, bool) else self.int
-        if isinstance(value, str) and len(value) == 1:
+        if type(value) is str and len(value) == 1:
             return ord(value), self.character
         if isinstance(value, Function):
             return 0, self.function(value)

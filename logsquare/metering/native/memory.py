@@ -12,10 +12,10 @@ from typing import Any
 
 from logsquare.metering.execution import FUNCTION_BITS, constant_bits
 from logsquare.metering.front.program import Program
-from logsquare.metering.front.vocabulary import is_record
-from logsquare.metering.inputs import Held, Inputs, is_bundle, plain
-from logsquare.metering.native.kinds import Family, Kind, Kinds, Type, Uncovered
+from logsquare.metering.inputs import Held, Inputs, is_blank, is_bundle
+from logsquare.metering.native.kinds import Family, Kind, Kinds, Overflow, Type, Uncovered
 from logsquare.metering.tapes import BorrowedTape, Matrix, ReadOnceTape
+from logsquare.metering.values import SEQUENCES, has_operators, is_numpy, is_record
 
 MAX_OUTPUTS = 32
 MAX_LOOSE = 1024
@@ -63,6 +63,8 @@ class Layout:
         self.kinds, self._program = kinds, program
         self.objects: dict[int, Any] = {}
         self.loans: dict[int, array[int]] = {}
+        self.has_arrays = False
+        self._arrays: dict[int, Any] = {}
         self._buffers: list[Any] = []
         self._laid: dict[Hashable, int] = {}
 
@@ -79,9 +81,9 @@ class Layout:
 
     def input(self, value: Any, place: Hashable, inputs: Inputs) -> tuple[int, Kind]:
         kinds = self.kinds
-        if isinstance(value, FunctionType):
+        if isinstance(value, FunctionType) and value in self._program.functions:
             value = self._program.functions[value]
-        if scalar := kinds.scalar(value):
+        if scalar := kinds.scalar(value := self._plain(value)):
             return scalar
         if isinstance(value, Matrix):
             words = [self._bytes(value.data), value.rows, value.columns, value.stride]
@@ -126,20 +128,25 @@ class Layout:
             python, counted = type(value), place is not None
             if not counted and not (isinstance(value, tuple | frozenset) or python is str):
                 raise Uncovered(f"a constant {python.__name__}")
+            if not (is_record(python) and not has_operators(python)) and not (
+                python in SEQUENCES or (python is frozenset and not counted)
+            ):
+                raise Uncovered(f"a {python.__name__}")
+            if counted and id(value) in self._program.constants and not is_blank(value):
+                raise Overflow("an input is one of the program's own constants")
             if len(value) > _MAX_CELLS:
                 raise Uncovered(f"an input of more than {_MAX_CELLS:,} items")
-            cost = (None if depth else bits) if counted else 1 if value == "" else bits
+            cost = 1 if is_blank(value) else None if counted and depth else bits
+            given = counted and not is_blank(value)
             places = len(value) if is_record(python) or (python is tuple and not counted) else None
             items: list[Type] = [set() for _ in range(1 if places is None else places)]
-            kind = Kind(
-                Family.FIXED, python, cost, None, counted, counted, items, places is not None
-            )
-            kind = self.kinds.add((place, depth * counted, python, places, cost), kind)
+            kind = Kind(Family.FIXED, python, cost, None, given, counted, items, places is not None)
+            kind = self.kinds.add((place, depth * counted, python, places, cost, given), kind)
             key = kind.tag, value if python is str and not counted else id(value)
             if key not in self._laid:
                 self._buffers.append(header := array("q", [len(value), 0, 0]))
                 self._laid[key] = header.buffer_info()[0]
-                self.objects[self._laid[key]] = value
+                self.objects[self._laid[key]] = self._arrays.get(id(value), value)
                 todo.append((value, header, kind, min(depth + 1, _DEPTHS)))
             return self._laid[key], kind
 
@@ -155,12 +162,25 @@ class Layout:
                 header[Field.TAGS] = self._same(self.kinds.int, len(value))
                 kind.items[0].add(self.kinds.int)
             else:
-                laid = [self.kinds.scalar(x) or reserve(x, depth) for x in map(plain, value)]
+                laid = [self.kinds.scalar(x) or reserve(x, depth) for x in map(self._plain, value)]
                 header[Field.WORDS] = self.words(word for word, _ in laid)
                 header[Field.TAGS] = self.words(each.tag for _, each in laid)
                 for k, (_, each) in enumerate(laid):
                     kind.items[k * kind.by_place].add(each)
         return result
+
+    def _plain(self, value: Any) -> Any:
+        """Only NumPy's 64-bit integers act as words do, and not in all things."""
+        if not is_numpy(value):
+            return value
+        if getattr(value, "dtype", None) != "int64":
+            raise Overflow("an input has NumPy's numbers, and they are not 64-bit integers")
+        self.has_arrays = True
+        listed = list(value) if value.ndim > 1 else value.tolist()
+        if value.ndim:
+            self._arrays[id(listed)] = value
+            self._buffers.append(listed)
+        return listed
 
     def _same(self, kind: Kind, length: int) -> int:
         """Return the address of at least so many copies of a tag."""

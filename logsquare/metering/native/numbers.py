@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from logsquare.metering.native.kinds import Family, Uncovered
-from logsquare.metering.native.writer import Value, Word, Writer
+from logsquare.metering.native.writer import NOT_FOR_ARRAYS, Value, Word, Writer
 
 WIDE = "an integer grew past 64 bits"
 ORDERS = {"<": "slt", "<=": "sle", ">": "sgt", ">=": "sge"}
@@ -30,6 +30,8 @@ class Numbers(Writer):
 
     def arithmetic(self, sign: str, left: Value, right: Value) -> Value:
         a, b = self.number(left, sign), self.number(right, sign)
+        if self.kinds.bool in a.type & b.type and sign not in _BITWISE:
+            self.unit.note(NOT_FOR_ARRAYS)
         if sign in _CHECKED:
             return self.integer(self.checked(sign, a.word, b.word))
         if sign in _BITWISE:
@@ -71,6 +73,8 @@ class Numbers(Writer):
 
     def unary(self, sign: str, operand: Value) -> Value:
         word = self.number(operand, sign).word
+        if self.kinds.bool in operand.type:
+            self.unit.note(NOT_FOR_ARRAYS)
         if sign == "~":
             return self.integer(self.op("xor", word, -1))
         return self.integer(self.checked("-", 0, word) if sign == "-" else word)
@@ -95,6 +99,8 @@ class Numbers(Writer):
 
     def bits_of(self, name: str, operand: Value) -> Value:
         word = self.number(operand, name).word
+        if not isinstance(operand.word, int):
+            self.unit.note(NOT_FOR_ARRAYS)
         if name == "bit_count":
             return self.integer(self.let(f"call i64 @llvm.ctpop.i64(i64 {self.magnitude(word)})"))
         return self.integer(self.choose(self.test("eq", word, 0), 0, self.width(word)))

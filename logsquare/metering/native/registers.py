@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from enum import Enum
 
 from logsquare.metering.code import Atom, Constant, Function, Temporary, Variable
-from logsquare.metering.front.program import Pure
 from logsquare.metering.native.kinds import Family, Type, Uncovered
 from logsquare.metering.native.memory import FRAME_BYTES, At, Field
 from logsquare.metering.native.sequences import Sequences
@@ -134,8 +134,8 @@ class Registers(Sequences):
         return self.at(base, 1 + 2 * k), self.at(base, 2 + 2 * k)
 
     def _constant(self, value: object) -> Value:
-        if isinstance(value, Pure):
-            raise Uncovered(f"{value.function.__name__} as a value")
+        if callable(value) and not isinstance(value, Enum):
+            raise Uncovered(f"{getattr(value, '__name__', 'an object')} as a value")
         word, kind = self.unit.layout.constant(value)
         if not kind.sequence:
             return self.value(word, kind)

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
-from logsquare.metering.front.vocabulary import is_record
 from logsquare.metering.native.kinds import Family, Kind, Type, Uncovered
 from logsquare.metering.native.memory import At, Field
 from logsquare.metering.native.numbers import Numbers
-from logsquare.metering.native.writer import Value, Word, of_family, ordered
+from logsquare.metering.native.writer import NOT_FOR_ARRAYS, Value, Word, of_family, ordered
 from logsquare.metering.tapes import BorrowedTape
 
 _STORABLE = Family.NUMBER, Family.CHARACTER, Family.SYMBOL, Family.FIXED
@@ -41,6 +40,8 @@ class Sequences(Numbers):
             return "true" if value.word else "false"
         sized = {kind for kind in value.type if kind.sequence and not kind.by_place}
         length = self.cell(self.name("length"))
+        if any(kind.counted for kind in sized):
+            self.unit.note(NOT_FOR_ARRAYS)
         if sized:
             with self.when(self.has(value, sized)):
                 self.put(length, self.header(value._replace(type=sized), Field.LENGTH))
@@ -65,6 +66,7 @@ class Sequences(Numbers):
             return "false"
         tests = [self.test("eq", left.tag, right.tag)]
         if self.kinds.bool in left.type & right.type:
+            self.unit.note(NOT_FOR_ARRAYS)
             tests.append(self.test("eq", left.word, right.word))
         return self.either(tests, "and")
 
@@ -165,7 +167,6 @@ class Sequences(Numbers):
         return made
 
     def record(self, python: type, operands: tuple[Value, ...], keywords: tuple[str, ...]) -> Value:
-        assert is_record(python)
         names = python._fields  # type: ignore[attr-defined]
         given = dict(
             zip([*names[: len(operands) - len(keywords)], *keywords], operands, strict=False)

@@ -13,6 +13,9 @@ from logsquare.metering.native.memory import MAX_OUTPUTS, At, Field, Layout, Rea
 
 Word = str | int
 
+NOT_FOR_ARRAYS = "it would treat NumPy's values as Python's"
+"""A fact about a program that does something in which the two differ."""
+
 
 class Unreached(Exception):
     """No value has been seen to come here, or only one on which Python would raise."""

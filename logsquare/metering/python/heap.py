@@ -7,21 +7,34 @@ from __future__ import annotations
 
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from enum import Enum
+from fractions import Fraction
 from itertools import chain
-from types import FunctionType
+from random import Random
+from types import (
+    BuiltinFunctionType,
+    EllipsisType,
+    FunctionType,
+    MethodDescriptorType,
+    NotImplementedType,
+    UnionType,
+    WrapperDescriptorType,
+)
 from typing import Any
 
 from logsquare.errors import Unmeterable
-from logsquare.metering.execution import FUNCTION_BITS, WORD_BITS, enum_bits
-from logsquare.metering.front.vocabulary import advice_on
+from logsquare.metering.execution import FLOAT_BITS, FUNCTION_BITS, WORD_BITS, enum_bits
+from logsquare.metering.front.vocabulary import why_refused
+from logsquare.metering.library.primitives import FloatSum
 from logsquare.metering.meter import Charge
-from logsquare.metering.python.views import View
+from logsquare.metering.python.guests import REAL, Foreign
+from logsquare.metering.values import CONTAINERS, DICT_VIEWS, fields_of, is_numpy, items_of
 
 FRESH, RECORDED, STALE = range(3)
 
-_CONTAINERS = list, tuple, str, bytes, set, frozenset, dict, deque
-_DICT_VIEWS: tuple[type, ...] = type({}.keys()), type({}.values()), type({}.items())
+_CODE = type, BuiltinFunctionType, MethodDescriptorType, WrapperDescriptorType, UnionType, Foreign
+_HINTS = 4
 
 
 class Holder:
@@ -34,9 +47,26 @@ class Holder:
 
 
 class Node:
-    """Something that lives while `count` references to it do."""
+    """Something that lives while `count` references to it do. `links` of them are containers'.
+
+    `holders` has some that did refer to it, and may still: a short cut to showing that it lives.
+    """
 
     count: int
+    links = 0
+    holders: list[Node]
+
+    def is_held_by(self, holder: Node) -> None:
+        if len(self.holders) >= _HINTS:
+            self.holders = [each for each in self.holders if each.holds(self)][: _HINTS // 2]
+        self.holders.append(holder)
+
+    def holds(self, node: Node) -> bool:
+        return node in self.children()
+
+    def is_root(self) -> bool:
+        """Is it sure to live, whatever refers to it?"""
+        return False
 
     def children(self) -> Iterable[Node]:
         """Yield what it refers to, once for each reference."""
@@ -51,6 +81,8 @@ class Account(Holder):
     """The bits of a container and of those inside it, under the first variable that held it."""
 
     __slots__ = ("bits", "frame", "slot", "state")
+    initial = 0
+    """For an input that was written to, the bits that it had before."""
 
     def __init__(self) -> None:
         self.bits = self.slot = 0
@@ -64,24 +96,41 @@ class Account(Holder):
 
 
 class Entry(Node):
-    """A container. `links` counts the containers that hold it. `inner` has a toll for each
+    """A container or an object. `inner` has a toll for each
     reference of its own: what it pays to say which of the shared containers that is.
 
     It is `shared` once a closure or a generator holds it, through which it might hold itself.
     """
 
-    __slots__ = ("account", "bits", "count", "heap", "inner", "keys", "links", "shared", "value")
+    __slots__ = (
+        "account",
+        "bits",
+        "count",
+        "heap",
+        "holders",
+        "inner",
+        "keys",
+        "links",
+        "shared",
+        "value",
+    )
 
     def __init__(self, heap: Heap, value: Any) -> None:
         self.heap, self.value = heap, value
         self.bits = self.count = self.links = 0
-        self.shared = False
+        self.shared, self.holders = False, []
         self.account: Account | None = None
         self.inner: dict[Node, list[int]] = {}
         self.keys: dict[Any, Any] = {}
 
     def children(self) -> Iterable[Node]:
         return (node for node, tolls in self.inner.items() for _ in tolls)
+
+    def holds(self, node: Node) -> bool:
+        return node in self.inner
+
+    def is_root(self) -> bool:
+        return id(self.value) in self.heap.written
 
     def let_go(self) -> list[Node]:
         heap, children = self.heap, list(self.children()) if self.inner else []
@@ -93,8 +142,17 @@ class Entry(Node):
         return children
 
 
-def contents(container: Any) -> Iterable[Any]:
-    return chain.from_iterable(container.items()) if type(container) is dict else container
+def contents(value: Any) -> Iterable[Any]:
+    """Return all that a container or an object is charged for."""
+    kind = type(value)
+    if kind is tuple or kind is list or kind is set:
+        return value  # type: ignore[no-any-return]
+    if kind is dict:
+        return chain.from_iterable(value.items())
+    if is_numpy(value):
+        return value.ravel().tolist()  # type: ignore[no-any-return]
+    bound = [value.maxlen] if isinstance(value, deque) and value.maxlen is not None else []
+    return chain(items_of(value), fields_of(value).values(), bound)
 
 
 def text_bits(text: str | bytes) -> int:
@@ -106,17 +164,19 @@ class Heap:
     """`live` is every bit that is charged. `symbols` gives the cost of naming a free value.
 
     Cycles are looked for only once the run is `tangled`: it has done something that can make one.
+    `written` has the inputs and the modules' own values that have changed, and so are charged.
     """
 
     __slots__ = (
         *("entries", "live", "loose", "linked", "snapshot", "stale", "suspects", "symbols"),
-        "tangled",
+        *("classes", "tangled", "written"),
     )
 
     def __init__(self) -> None:
-        self.live = self.linked = 0
+        self.live = self.linked = self.classes = 0
         self.entries: dict[int, Entry] = {}
         self.symbols: dict[int, int] = {}
+        self.written: dict[int, Entry] = {}
         self.loose: list[Node] = []
         self.tangled = False
         self.suspects: dict[Node, None] = {}
@@ -129,32 +189,55 @@ class Heap:
         if kind is int or kind is bool:
             return (value.bit_length() or 1) + (value < 0), None
         if kind is FunctionType:
-            return FUNCTION_BITS, value.__dict__.get("_holds")
+            return FUNCTION_BITS, self.entries.get(id(value)) or value.__dict__.get("_holds")
         if value is None:
             return 1, None
-        if (kind is str or kind is bytes) and len(value) < 2:
+        if kind is str and len(value) < 2:
             return (value and ord(value).bit_length()) or 1, None
         if (entry := self.entries.get(id(value))) is not None:
             return 0, entry
-        if kind is tuple and value and id(value) not in self.symbols:
-            return 0, self._enter(value)
-        if kind is View:
-            return value._bits, None
+        if kind is tuple and not value:
+            return 1, None
         if (bits := self.symbols.get(id(value))) is not None:
             return bits, None
+        if kind in CONTAINERS or kind is str:
+            return 0, self._enter(value)
+        if kind is float:
+            return FLOAT_BITS, None
         if isinstance(value, Enum):
             return enum_bits(value), None
         if isinstance(value, Node):
             return 0, value
-        if kind is range:
-            return sum(self.weigh(end)[0] for end in (value.start, value.stop, value.step)), None
-        if kind is tuple and not value:
-            return 1, None
-        if isinstance(value, _CONTAINERS):
+        return self._weigh_rare(value)
+
+    def _weigh_rare(self, value: Any) -> tuple[int, Node | None]:
+        kind = type(value)
+        if hasattr(kind, REAL) or isinstance(value, tuple | BaseException) or kind is object:
             return 0, self._enter(value)
-        if kind in _DICT_VIEWS:
+        if kind is bytes:
+            return (0, self._enter(value)) if value[1:] else self.weigh(value.decode("latin-1"))
+        if kind is range or kind is slice:
+            return self._numbers(value.start, value.stop, value.step), None
+        if kind is complex or kind is FloatSum:
+            return 2 * FLOAT_BITS, None
+        if kind is Fraction:
+            return self._numbers(value.numerator, value.denominator), None
+        if kind is Decimal:
+            _, digits, exponent = value.as_tuple()
+            return 4 * len(digits) + self._numbers(exponent, True), None
+        if isinstance(value, (*_CODE, EllipsisType, NotImplementedType, Random)):
+            return FUNCTION_BITS, None
+        if is_numpy(value) and getattr(getattr(value, "dtype", None), "kind", "O") in "biufc":
+            return (0, self._enter(value)) if value.ndim else self.weigh(value.item())
+        if kind in DICT_VIEWS:
             raise Unmeterable("a view of a dict cannot be kept here; write list(...) around it")
-        raise Unmeterable(f"this makes a {kind.__name__}; {advice_on(value)}")
+        raise Unmeterable(why_refused(value))
+
+    def _numbers(self, *parts: Any) -> int:
+        weights = list(map(self.weigh, parts))
+        if any(node for _, node in weights):
+            raise Unmeterable("a slice is metered only if its bounds are numbers")
+        return sum(bits for bits, _ in weights)
 
     def loosen(self, value: Any) -> None:
         """Charge a value that no variable holds yet."""
@@ -174,27 +257,37 @@ class Heap:
         """Charge a container for one more item."""
         bits, node = self.weigh(item)
         self.resize(entry, bits + 1)
+        if (
+            type(item) is FunctionType
+            and "_holds" in item.__dict__
+            and id(item) not in self.entries
+        ):
+            # Stored, a closure can be told from its like, and so it counts among the containers.
+            holds, node = node, self.entries.setdefault(id(item), Entry(self, item))
+            if holds is not None:
+                self.refer(node, holds)
         if node is not None:
             self.refer(entry, node)
 
     def refer(self, entry: Entry, node: Node) -> None:
         node.count += 1
-        toll = (self.linked - 1).bit_length() if isinstance(node, Entry) and node.links else 0
+        toll = (self.linked - 1).bit_length() if node.links else 0
         entry.inner.setdefault(node, []).append(toll)
         self.resize(entry, toll)
         if entry.links or entry.shared or node is entry:
             self.tangled |= not isinstance(node, Entry) or bool(node.inner)
-        if isinstance(node, Entry):
+        node.is_held_by(entry)
+        if not isinstance(node, Holder):
             self.linked += not node.links
             node.links += 1
-            if entry.account is not None:
-                self.book(node, entry.account)
+        if entry.account is not None and isinstance(node, Entry):
+            self.book(node, entry.account)
 
     def unlink(self, entry: Entry, item: Any) -> None:
         """Take an item off a container's bill. What it points at is loose."""
         bits, node = self.weigh(item)
         self.resize(entry, -bits - 1)
-        if node is not None:
+        if node is not None and node in entry.inner:
             self.resize(entry, -entry.inner[node].pop())
             if not entry.inner[node]:
                 del entry.inner[node]
@@ -202,7 +295,7 @@ class Heap:
             self.loose.append(node)
 
     def unlinked(self, node: Node) -> None:
-        if isinstance(node, Entry):
+        if not isinstance(node, Holder):
             node.links -= 1
             self.linked -= not node.links
 
@@ -220,8 +313,9 @@ class Heap:
             else:
                 self.link(entry, item)
         self.resize(entry, bits)
-        if kind is set or kind is dict:
-            entry.keys = {key: key for key in container if type(key) is not int}
+        if isinstance(container, set | dict):
+            keys = (dict if isinstance(container, dict) else set).__iter__(container)  # type: ignore[arg-type]
+            entry.keys = {key: key for key in keys if type(key) is not int}
 
     def resize(self, entry: Entry, change: int) -> None:
         entry.bits += change
@@ -229,6 +323,11 @@ class Heap:
         if (account := entry.account) is not None:
             account.bits += change
             self.touch(account, bool(account.bits))
+            if account.initial:
+                self.credit_changed()
+
+    def credit_changed(self) -> None:
+        """An input that was written to has grown or shrunk."""
 
     def book(self, entry: Entry, account: Account) -> None:
         """Put a container, and those inside it, on an account, unless they are on one."""
@@ -262,7 +361,9 @@ class Heap:
 
     def collect(self) -> None:
         """Free the nodes that only refer to each other."""
-        outside = {node: node.count for node in _reachable(self.suspects)}
+        living: set[Node] = set()
+        suspects = [node for node in self.suspects if not _is_rooted(node, living)]
+        outside = {node: node.count for node in _reachable(suspects)}
         for node in outside:
             for child in node.children():
                 outside[child] -= 1
@@ -276,6 +377,8 @@ class Heap:
 
     def _enter(self, container: Any) -> Entry:
         entry = self.entries[id(container)] = Entry(self, container)
+        if hasattr(type(container), REAL):
+            self.resize(entry, max(self.classes - 1, 0).bit_length())  # Which class it is of.
         self.fill(entry)
         return entry
 
@@ -288,3 +391,20 @@ def _reachable(start: Iterable[Node]) -> Iterator[Node]:
         fresh = set(node.children()) - seen
         seen |= fresh
         todo += fresh
+
+
+def _is_rooted(start: Node, living: set[Node]) -> bool:
+    """Look back along those that hold a node for one that surely lives. It may be missed."""
+    toward: dict[Node, Node | None] = {start: None}
+    for node in (todo := [start]):
+        if node in living or node.is_root():
+            found: Node | None = node
+            while found is not None:
+                living.add(found)
+                found = toward[found]
+            return True
+        for holder in node.holders:
+            if holder not in toward and holder.holds(node):
+                toward[holder] = node
+                todo.append(holder)
+    return False

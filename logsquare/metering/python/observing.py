@@ -8,8 +8,8 @@ from typing import Any
 
 from logsquare.metering.code import Function
 from logsquare.metering.execution import Supervision
-from logsquare.metering.python.views import View
-from logsquare.metering.python.worktape import Frame, Worktape
+from logsquare.metering.python.frames import Frame
+from logsquare.metering.python.worktape import Worktape
 
 
 class Observer(ABC):
@@ -39,7 +39,10 @@ class Observer(ABC):
 
 
 class ObservedTape(Worktape):
-    """The observer keeps the snapshot up to date all the time, and finds the peak by itself."""
+    """The observer keeps the snapshot up to date all the time, and finds the peak by itself.
+
+    It is shown a `Part` in place of any value that is an input.
+    """
 
     __slots__ = ("_names", "_observer")
 
@@ -55,23 +58,29 @@ class ObservedTape(Worktape):
 
     def calling(self, function: Function, arguments: tuple[Any, ...]) -> None:
         for parameter, value in zip(function.parameters, arguments, strict=True):
-            if type(value) is View:
-                self._names.setdefault(id(value._data), parameter.name)
-        self._observer.saw_call(function, arguments)
+            if part := self.reader.given.get(id(value)):
+                self._names.setdefault(id(part.value), parameter.name)
+        self._observer.saw_call(function, tuple(map(self._shown, arguments)))
+
+    def credit_changed(self) -> None:
+        """The observer finds only the one peak."""
+
+    def _shown(self, value: Any) -> Any:
+        return self.reader.given.get(id(value), value)
 
     def called(self) -> None:
         self._observer.look_at(self)
 
     def assigning(self, frame: Frame, slot: int, value: Any) -> None:
-        self._observer.saw_value(frame, slot, value)
+        self._observer.saw_value(frame, slot, self._shown(value))
 
     def assigned(self, frame: Frame, slot: int, value: Any) -> None:
-        self._observer.saw_value(frame, slot, value)
+        self._observer.saw_value(frame, slot, self._shown(value))
         self._observer.look_at(self, (frame, slot))
 
     def returning(self, frame: Frame, value: Any) -> None:
         self._observer.look_at(self)
-        self._observer.saw_result(frame, value)
+        self._observer.saw_result(frame, self._shown(value))
 
     def wrote(self, borrowed: list[int], place: int) -> None:
         self._observer.look_at(self)

@@ -15,37 +15,40 @@ from logsquare.errors import Unmeterable
 from logsquare.metering import code
 from logsquare.metering.code import PREFIX, Atom, Block, Constant, Function, Temporary, Variable
 from logsquare.metering.execution import WORD_BITS, compiled_at
-from logsquare.metering.python.worktape import Site
+from logsquare.metering.python.frames import EVERY_ARGUMENT, Site
+from logsquare.metering.values import ATOMS, CELLS
 
-_ARITHMETIC = {"+", "-", "*", "//", "%", "&", "|", "^", ">>"}
-_TESTS = {"==", "!=", "<", "<=", ">", ">=", "is", "is not"}
+_ARITHMETIC = {"+", "-", "*", "/", "//", "%", "@", "&", "|", "^", ">>"}
+_RELATIONS = {"==", "!=", "<", "<=", ">", ">="}
+OPERATIONS = (
+    *("add_up", "added_up", "apply", "assign", "chain", "contains", "defaults", "delete_item"),
+    *("delete_slice", "field", "function_for", "in_place", "inherited", "is_a", "is_instance"),
+    *("lazy", "made", "method", "module", "new_class", "outer", "power", "rebind", "set_item"),
+    *("set_slice", "shift", "slice", "unassign"),
+)
+"""The methods of the execution that the translated code calls."""
 _TEMPLATES = {
     "copy": "{0}",
     "truth": "{0}",
     "not": "not {0}",
     "in": "$contains({0}, {1})",
     "not in": "not $contains({0}, {1})",
-    "item": "{0}[{1}]",
+    "is": "{0} is {1}",
+    "is not": "{0} is not {1}",
+    "item": "$read({0}, {1}, {0}[{1}]) if $id({0}) in $given else {0}[{1}]",
+    "add up": "{0} + {1} if $type({0}) is $type({1}) is $int else $add_up({0}, {1})",
     "len": "$len({0})",
-    "given": "$id({0}) in $given or $type({0}) is $View",
+    "given": "$id({0}) in $fixed",
     "tuple": "$hold((*[{all}],))",
     "list": "$hold([{all}])",
     "set": "$hold($set([{all}]))",
     "concatenate": "$hold(''.join([{all}]))",
-    "isinstance": "$is_instance({all})",
 }
-
-
-class Everything:
-    def __contains__(self, argument: object) -> bool:
-        return True
-
-
-EVERY_ARGUMENT = Site(Everything(), Everything())
 
 
 class Translation:
     """`names` holds the constants that the code refers to, and the functions that it defines.
+    Each run puts its own copy in place of the `foreign` ones.
 
     `billed` functions ask the work tape for an earlier bill before they run. An `observed`
     translation reports each assignment and return as well.
@@ -55,7 +58,9 @@ class Translation:
         self, functions: Collection[Function], billed: Collection[Function], observed: bool
     ) -> None:
         self.names: dict[str, Any] = {}
+        self.foreign: dict[str, Any] = {}
         self.modules: list[CodeType] = []
+        self.waiting: dict[tuple[str, int], list[str]] = {}
         self._known: dict[int, str] = {}
         self._billed, self._observed = billed, observed
         for function in functions:
@@ -69,6 +74,9 @@ class Translation:
             self._known[id(value)] = name = f"$k{len(self._known)}"
             self.names[name.replace("$", PREFIX)] = value
         return self._known[id(value)]
+
+    def name_of(self, function: Function) -> str:
+        return f"{PREFIX}run{self.name(function)[1:]}"
 
     def _compile(self, function: Function) -> CodeType:
         text = "\n".join(line for line, _ in self._lines).replace("$", PREFIX)
@@ -97,30 +105,41 @@ class Translation:
         if isinstance(atom, Temporary):
             return f"$t{atom.number}"
         value = atom.value
+        if atom.foreign:
+            name = self.name(value) + "_"
+            self.foreign[name.replace("$", PREFIX)] = value
+            return name
         if value is None or (type(value) in (int, bool) and value.bit_length() < WORD_BITS):
             return f"({value})"
         return f"$run{self.name(value)[1:]}" if isinstance(value, Function) else self.name(value)
 
     def _define(self, function: Function, name: str) -> None:
         frame, own = f"$f{function.depth}", f"$def_{function.name}"
-        # A function of the program may not be defined yet, so that default is filled in later.
+        for line, temporaries in function.waiting.items():
+            names = (self._atom(each).replace("$", PREFIX) for each in temporaries)
+            self.waiting[function.name, line] = sorted(
+                {*names, *self.waiting.get((function.name, line), ())}
+            )
+        # A function may not be defined yet, nor a table copied, so that default is filled in later.
         late = {
             name: self._atom(atom)
             for name, atom in function.defaults.items()
-            if isinstance(atom, Constant) and isinstance(atom.value, Function)
+            if isinstance(atom, Constant) and type(atom.value) not in ATOMS
         }
         defaults = {name: self._atom(atom) for name, atom in function.defaults.items()}
-        defaults |= dict.fromkeys(late, "...")
+        defaults |= dict.fromkeys(late, "$m")
         signature = [
             f"{each.identifier}={defaults[each.name]}" if each.name in defaults else each.identifier
             for each in function.parameters
         ]
         if function.rest or function.positional < len(signature):
             signature.insert(function.positional, f"*{function.rest.name if function.rest else ''}")
+        signature.insert(function.unnamed, "/")
+        signature += [f"**{function.options.name}"] if function.options else []
         with self._under(f"def {own}({', '.join(['$site', *signature])}):"):
             if shared := {v.identifier for v in _stored(function.body) if v.owner is not function}:
                 self._write(f"nonlocal {', '.join(sorted(shared))}")
-            self._write(*(f"if {key} is ...: {key} = {value}" for key, value in late.items()))
+            self._write(*(f"if {key} is $m: {key} = {value}" for key, value in late.items()))
             outer = f", $f{function.depth - 1}" if function.closes else ""
             arguments = "".join(f"{each.identifier}, " for each in function.parameters)
             enter = f"{frame} = $Frame($m, {self.name(function)}{outer})"
@@ -137,12 +156,16 @@ class Translation:
             elif function in self._billed:
                 self._write(f"$bill = $m.recall({frame}, ({arguments}))")
                 self._write(f"if $bill: return {frame}.leave($bill[0])")
-            self._block(function.body, function)
+            if function.guarded:
+                self._under_block("try:", function.body, function)
+                self._write(f"except $Leaving as $e: return {frame}.leave($e.args[0])")
+            else:
+                self._block(function.body, function)
         self._write(f"{name} = $lazy({own})" if function.generator else f"{name} = {own}")
 
     def _arguments(self, function: Function, frame: str) -> None:
         paid = f"$site.{'later' if function.generator else 'now'}"
-        always = [function.rest] if function.rest else []
+        always = [each for each in (function.rest, function.options) if each]
         optional = []
         for k, each in enumerate(function.parameters):
             if isinstance(function.defaults.get(each.name), Variable | Temporary):
@@ -173,6 +196,15 @@ class Translation:
             self._line = statement.line
             self._statement(statement, function)
 
+    def _under_block(self, heading: str, block: Block, function: Function) -> None:
+        with self._under(heading):
+            self._block(block, function)
+
+    def _catch(self, held: Variable, *more: str) -> None:
+        arguments = ", ".join([f"$f{held.owner.depth}", "$e", *more])
+        self._write(f"{held.identifier} = $m.caught({arguments})")
+        self._charge(held)
+
     def _turn(self) -> None:
         self._write("$m.steps += 1", "if $m.steps >= $m.alarm: $m.ring()")
 
@@ -183,7 +215,7 @@ class Translation:
                 self._compute(statement)
             case code.Unpack(targets, source, starred):
                 names = ["*" * (k == starred) + atom(each) for k, each in enumerate(targets)]
-                self._write(f"[{', '.join(names)}] = {atom(source)}")
+                self._write(f"[{', '.join(names)}] = {self._spread(source)}")
             case code.Store(variable, value):
                 self._write(f"{variable.identifier} = {atom(value)}")
                 self._charge(variable)
@@ -203,11 +235,9 @@ class Translation:
                     holds = f"$defaults({holds}, {', '.join(defaults)})"
                 self._write(f"{atom(target)}._holds = {holds}")
             case code.If(test, body, orelse):
-                with self._under(f"if {atom(test)}:"):
-                    self._block(body, function)
+                self._under_block(f"if {atom(test)}:", body, function)
                 if orelse:
-                    with self._under("else:"):
-                        self._block(orelse, function)
+                    self._under_block("else:", orelse, function)
             case code.While(before, test, body):
                 with self._under("while True:"):
                     self._block(before, function)
@@ -229,6 +259,8 @@ class Translation:
                     self._block(body, function)
             case code.Jump(word):
                 self._write(word)
+            case code.Return(value, True):
+                self._write(f"raise $Leaving({atom(value)})")
             case code.Return(value):
                 if function in self._billed:
                     self._write(f"$m.settle({atom(value)})")
@@ -242,8 +274,31 @@ class Translation:
                 self._write(f"{frame}.pause()", f"yield {output}", f"{frame}.resume()")
             case code.Raise(kind, before, arguments):
                 self._block(before, function)
-                words = "".join(f"$exported({atom(each)}), " for each in arguments)
-                self._write(f"raise {self.name(kind)}({words})")
+                self._line, words = statement.line, ", ".join(map(atom, arguments))
+                self._write(f"raise {self.name(kind)}({words})" if kind else f"raise {words}")
+            case code.Refuse(cause):
+                self._write(f"raise {self.name(Unmeterable)}({self.name(cause)})")
+            case code.Try(body, held, handler, orelse):
+                self._under_block("try:", body, function)
+                with self._under("except $BaseException as $e:"):
+                    self._catch(held[0])
+                    self._under_block("try:", handler, function)
+                    self._write(f"finally: {frame}.handled({', '.join(str(v.slot) for v in held)})")
+                self._under_block("else:", orelse, function)
+            case code.Finally(body, outcome, handler):
+                # The handler is left out if it is the meter that stops the run.
+                self._write(f"{(due := f'$due{outcome.slot}')} = True")
+                self._under_block("try:", body, function)
+                with self._under("except $BaseException as $e:"):
+                    self._write(f"{due} = False")
+                    self._catch(outcome, "True")
+                    self._write(f"{due} = True", "raise")
+                with self._under("finally:"):
+                    self._under_block(f"if {due}:", handler, function)
+
+    def _spread(self, atom: Atom) -> str:
+        items = self._atom(atom)
+        return f"($reading({items}) if $id({items}) in $given else {items})"
 
     def _compute(self, statement: code.Compute) -> None:
         target, operands = self._atom(statement.target), list(map(self._atom, statement.operands))
@@ -252,8 +307,18 @@ class Translation:
         named = len(operands) - len(statement.keywords)
         keywords = map("{}={}".format, statement.keywords, operands[named:])
         listed = ", ".join([*operands[:named], *keywords])
-        if statement.operation in _TESTS:
-            self._write(f"{target} = {operands[0]} {statement.operation} {operands[1]}")
+        if operation in _RELATIONS:
+            value = f" {operation} ".join(operands)
+            if not any(type(getattr(x, "value", x)) in CELLS for x in statement.operands):
+                a, b = operands
+                plain = f"$type({a}) is $int or ($id({a}) not in $given and $id({b}) not in $given)"
+                value += f" if {plain} else $compare({operation!r}, {listed})"
+            self._write(f"{target} = {value}")
+        elif operation == "isinstance":
+            written = (
+                isinstance(kinds := statement.operands[1], Constant) and type(kinds.value) is tuple
+            )
+            self._write(f"{target} = ${'is_a' if written else 'is_instance'}({listed})")
         elif statement.operation in _TEMPLATES:
             self._write(
                 f"{target} = " + _TEMPLATES[statement.operation].format(*operands, all=listed)
@@ -267,13 +332,19 @@ class Translation:
                 value = f" {sign} ".join(operands)
             if operation != sign and sign in _ARITHMETIC:
                 value += f" if $type({operands[0]}) is $int else $in_place({operation!r}, {listed})"
+            read = listed if operation == sign else ""
             wide = "" if statement.stored else f" or {target}.bit_length() > {WORD_BITS}"
             self._write(
-                f"{target} = {value}", f"if $type({target}) is not $int{wide}: $hold({target})"
+                f"{target} = {value}",
+                f"if $type({target}) is not $int{wide}: $made({target}, {read})",
             )
         elif operation == "field":
-            self._write(f"{target} = {operands[0]}.{detail}")
-        elif operation in ("method", "chain"):
+            owner = operands[0]
+            value = f"$field({owner}, {detail!r})"
+            if detail[0] != "_" and detail not in ("count", "index"):
+                value = f"{owner}.{detail} if $id({owner}) in $bundles else {value}"
+            self._write(f"{target} = {value}")
+        elif operation in ("method", "chain", "assign", "unassign", "inherited"):
             self._write(f"{target} = ${operation}({detail!r}, {listed})")
         elif operation == "dict":
             pairs = map("{}: {}".format, operands[::2], operands[1::2])
@@ -300,10 +371,15 @@ class Translation:
             tests = (f"({_TEMPLATES['given'].format(whole)})" for whole in wholes)
             chosen += f" if {' and '.join(tests)} else {site(False)}"
         listed = [
-            (f"{each.keyword}=" if each.keyword else "*" * each.starred) + self._atom(each.value)
+            f"*{self._spread(each.value)}"
+            if each.starred and not each.keyword
+            else {None: "", "**": "**"}.get(each.keyword, f"{each.keyword}=")
+            + self._atom(each.value)
             for each in arguments
         ]
         callee = self._atom(call.callee)
+        if not isinstance(getattr(call.callee, "value", None), Function):
+            callee = f"({callee} if $type({callee}) is $function else $function_for({callee}))"
         self._write(f"{self._atom(call.target)} = {callee}({', '.join([chosen, *listed])})")
 
 
@@ -311,7 +387,7 @@ def _stored(block: Block) -> Iterator[Variable]:
     for statement in block:
         if isinstance(statement, code.Store):
             yield statement.variable
-        for part in "before", "body", "orelse":
+        for part in "before", "body", "handler", "orelse":
             yield from _stored(getattr(statement, part, []))
 
 
