@@ -43,7 +43,7 @@ lint: $(VENV)/installed-test $(VENV)/installed-lint
 # make test-audit PYTHON=python3.13 VENV=.venv-3.13
 test-audit: $(VENV)/installed
 	$(BIN)/python -m pip install --quiet pytest pytest-xdist hypothesis coverage
-	$(BIN)/python -m pytest --numprocesses 2 tests/audit tests/metering/test_measure.py $(MORE)
+	$(BIN)/python -m pytest --numprocesses 2 tests/audit tests/metering --ignore tests/metering/test_native.py $(MORE)
 
 test-lowest:
 	$(PYTHON) -m venv --clear .venv-lowest

@@ -24,12 +24,14 @@ import warnings
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any
 
 import logsquare
 from benchmarks.common import right, target
+from logsquare.metering.values import is_iterator
 
 PACKAGES = "algorithms", "more_itertools", "toolz", "boltons"
 STANDARD = "base64 calendar colorsys difflib fnmatch graphlib posixpath quopri statistics textwrap"
@@ -42,6 +44,7 @@ _ORDINARY = (
     "_functools _random random _abc sys array _decimal decimal None"
 )
 _UNSEEN = "re", "threading", "os", "io", "numpy", "warnings", "logging", "inspect", "subprocess"
+_ADDRESS = re.compile(r" at 0x\w+| id=\d{9,}")
 _BRIEF = reprlib.Repr()
 _BRIEF.maxother = 150
 Call = tuple[tuple[Any, ...], dict[str, Any]]
@@ -195,12 +198,14 @@ def alike(a: Any, b: Any, seen: set[tuple[int, int]]) -> bool:
     """Are two values the same in type and in every part?"""
     if a is b or (id(a), id(b)) in seen or (callable(a) and type(b) is FunctionType):
         return True
+    if is_iterator(a) and is_iterator(b):
+        return alike(list(islice(a, 100)), list(islice(b, 100)), seen)
     if type(a).__qualname__ != type(b).__qualname__:
         return False
     if isinstance(a, list | dict) or hasattr(a, "__dict__") or hasattr(a, "__slots__"):
         seen.add((id(a), id(b)))
-    if isinstance(a, str) and " at 0x" in a:
-        return re.sub(" at 0x\\w+", "", a) == re.sub(" at 0x\\w+", "", b)
+    if isinstance(a, str):
+        return _ADDRESS.sub("", a) == _ADDRESS.sub("", b)
     if isinstance(a, float):
         return a == b or (math.isnan(a) and math.isnan(b))
     if isinstance(a, set | frozenset):

@@ -295,3 +295,24 @@ def test_a_users_function_is_explained_under_its_own_name(show, function):
     assert page.inner_text("h1") == function.__name__
     assert_peak_matches(page, run.peak_bits, run.by_register)
     assert "log²" not in page.inner_text("body")
+
+
+def test_handlers_cases_and_objects_are_shown_line_by_line():
+    class Pair:
+        def __init__(self, first):
+            self.first, self.second = first, 9
+
+    def guarded(x):
+        pair = Pair(x[0])
+        try:
+            match pair.first:
+                case 7:
+                    return x[1]
+        except IndexError:
+            return 0
+        finally:
+            pair = None
+
+    page = logsquare.explain(guarded, [7]).html
+    for line in "  try:", "      case 7:", "  except IndexError:", "  finally:", "Pair(7, 9)":
+        assert f'"{line}"' in page

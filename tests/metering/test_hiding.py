@@ -92,6 +92,7 @@ WHOLE = [
     "return next(drained(itertools.cycle(word + 0 for word in x), 50))",
     "return next(itertools.permutations(word + 0 for word in x))[0]",
     "heap = []\nfor word in x: heapq.heappush(heap, word)",
+    "g = (kept := [word + 0 for word in x] for _ in 'a')\nnext(g)\ng = 0\nreturn len(kept)",
     "return len(collections.Counter(x))",
     "return handling(x, len(x) - 1)",
     "return tidying(x, len(x) - 1)",

@@ -215,6 +215,7 @@ def test_lemma_3_1_each_stage_of_a_plain_composition_adds_the_same_space():
         "return '%s' % (x[0],), '%d-%d' % tuple(x[:2]), 'a,b'.split(sep=','), dict(a=1, **{})",
         "y = list(x)\nback = reversed(y)\ny.append(9)\nreturn list(back), list(iter(y.pop, 4))",
         "d = dict.fromkeys(x)\nreturn next(reversed(d.items())), [*map(next, [iter(x), iter([])])]",
+        "g = ((d := [v]) * 2 for v in x)\nreturn next(g), d + next(g), d, len(d)",
         "a = []\na.append(a)\na = None\nb = [[1]] * 3\nb[0].append(2)\ndel a\nreturn b",
     ],
 )

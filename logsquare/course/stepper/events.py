@@ -18,7 +18,9 @@ from logsquare.course.stepper.pseudocode import Listing, listing_of
 from logsquare.errors import LimitReached
 from logsquare.metering.inputs import Part
 from logsquare.metering.meter import CALL_BITS, Meter, V
+from logsquare.metering.python.guests import REAL
 from logsquare.metering.tapes import Tape
+from logsquare.metering.values import fields_of, items_of
 
 R = TypeVar("R")
 Event = list[Any]
@@ -253,6 +255,8 @@ def show(value: object, depth: int = 2) -> str:
         return str(value) if value.bit_length() <= 40 else f"a number of {value.bit_length()} bits"
     if isinstance(value, Part):
         return "part of the input"
+    if hasattr(type(value), REAL):  # None of its own code may run here.
+        return type(value).__name__ + show([*items_of(value), *fields_of(value).values()], depth)
     if isinstance(value, tuple | list | set | frozenset | dict | deque):
         texts = [show(item, depth - 1) for item in islice(value, 12 if depth else 0)]
         return f"({', '.join(texts + ['…'] * (len(value) > len(texts)))})"

@@ -8,6 +8,7 @@ import inspect
 import textwrap
 from collections.abc import Iterator
 from types import CodeType
+from typing import Any
 
 from attrs import frozen
 
@@ -61,23 +62,32 @@ def listing_from(name: str, node: ast.FunctionDef | ast.Lambda | ast.GeneratorEx
 def _block(statements: list[ast.stmt], depth: int) -> Iterator[tuple[int, str]]:
     for statement in statements:
         line, pad = statement.lineno, "  " * depth
-        if isinstance(statement, ast.With):
+        if isinstance(statement, ast.With) and ast.unparse(statement.items[0]).startswith("m."):
             yield from _block(statement.body, depth)
-        elif isinstance(statement, ast.FunctionDef):
-            yield line, pad + _heading(statement)
-            yield from _block(statement.body, depth + 1)
-        elif isinstance(statement, ast.For | ast.If | ast.While):
-            yield line, pad + _heading(statement)
-            yield from _block(statement.body, depth + 1)
-            if statement.orelse:
-                word = "else:" if isinstance(statement, ast.If) else "if that loop ran to its end:"
-                yield statement.orelse[0].lineno, pad + word
-                yield from _block(statement.orelse, depth + 1)
+        elif hasattr(statement, "body") or isinstance(statement, ast.Match):
+            for start, heading, body in _clauses(statement):
+                yield start, pad + heading
+                yield from _block(body, depth + 1)
         elif text := _simple(statement):
             yield line, pad + text
 
 
-def _heading(statement: ast.FunctionDef | ast.For | ast.If | ast.While) -> str:
+def _clauses(statement: Any) -> Iterator[tuple[int, str, list[ast.stmt]]]:
+    """Yield the line, the heading and the body of each part of a compound statement."""
+    yield statement.lineno, _heading(statement), getattr(statement, "body", [])
+    for part in getattr(statement, "handlers", None) or getattr(statement, "cases", ()):
+        yield getattr(part, "pattern", part).lineno, _heading(part), part.body
+    looped = isinstance(statement, ast.For | ast.While)
+    words = {
+        "orelse": "if that loop ran to its end:" if looped else "else:",
+        "finalbody": "finally:",
+    }
+    for name, word in words.items():
+        if body := getattr(statement, name, None):
+            yield body[0].lineno, word, body
+
+
+def _heading(statement: ast.AST) -> str:
     if isinstance(statement, ast.FunctionDef):
         names = [argument.arg for argument in statement.args.args if argument.arg not in _PLUMBING]
         return f"{statement.name}({', '.join(names)}):"
@@ -90,7 +100,9 @@ def _heading(statement: ast.FunctionDef | ast.For | ast.If | ast.While) -> str:
             start, stop = ["0", *map(_text, loop.args)][-2:]
             return f"for {_text(statement.target)} from {start} below {stop}:"
         return f"for {_text(statement.target)} in {_text(statement.iter)}:"
-    return f"{'if' if isinstance(statement, ast.If) else 'while'} {_text(statement.test)}:"
+    if isinstance(statement, ast.If | ast.While):
+        return f"{'if' if isinstance(statement, ast.If) else 'while'} {_text(statement.test)}:"
+    return next(line for line in ast.unparse(statement).split("\n") if line.endswith(":"))
 
 
 def _simple(statement: ast.stmt) -> str:

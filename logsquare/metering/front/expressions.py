@@ -229,7 +229,5 @@ class Expressions(Calls):
             return self.compute("copy", result)
 
     def _generator(self, node: ast.GeneratorExp) -> Atom:
-        if any(isinstance(each, ast.NamedExpr) for each in ast.walk(node)):
-            return self.refuse(":= is not metered in this generator expression; use a loop")
         items = self.value(node.generators[0].iter)
         return self._emit_call(self.closure(node), [self._argument(items, None, None)])

@@ -79,6 +79,8 @@ class Scope:
         assigned = [name for name in assigned_in(body) if name not in others]
         self._assigned = set(assigned)
         self._shared = _nonlocals(node for part in body for node in ast.walk(part))
+        lazy = own_nodes(each for each in statements if isinstance(each, ast.GeneratorExp))
+        self._shared |= {each.target.id for each in lazy if isinstance(each, ast.NamedExpr)}
         for name in dict.fromkeys([*parameters, *assigned]):
             if name.startswith(code.PREFIX):
                 cause = f"the name {name} is reserved; rename it"

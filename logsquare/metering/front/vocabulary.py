@@ -8,6 +8,7 @@ import copy
 import dataclasses
 import math
 import operator
+import os
 import sys
 from array import array
 from collections import deque
@@ -33,7 +34,7 @@ PURE: set[Callable[..., Any]] = {
     *GLANCING,
     *NUMBERS,
     *(abs, str, bytes, bytearray, array, ord, chr, bin, oct, hex, ascii, format, repr, hash),
-    *(divmod, pow, round, copy.copy, copy.deepcopy, sys.getrecursionlimit),
+    *(divmod, pow, round, copy.copy, copy.deepcopy, os.fspath, sys.getrecursionlimit),
     *(dataclasses.asdict, dataclasses.astuple, dataclasses.replace),
     *(
         value
@@ -103,4 +104,4 @@ def advice_on(value: object) -> str:
 
 def why_refused(value: Any) -> str:
     named = callable(value) and getattr(value, "__qualname__", None)
-    return f"{named or f'a {type(value).__name__}'} is not metered; {advice_on(value)}"
+    return f"{named or f'this {type(value).__name__}'} is not metered; {advice_on(value)}"

@@ -35,6 +35,7 @@ _BACK_DOORS = {
     *("mro", "mapping", "obj", "__objclass__", "__self__", "__get__", "tofile", "fromfile"),
 }
 """Through these, Python's own objects give away state that the meter does not follow."""
+_BOUND = "__self__", "__func__"
 _OF_ARRAYS = "shape", "ndim", "size", "tolist", "item"
 
 
@@ -67,11 +68,9 @@ class Attributes(Linker):
         return self._taken(owner, name, value)
 
     def has_named(self, owner: Any, name: str) -> bool:
-        real = self._originals.get(id(owner), [owner])[-1]
-        real = real if (kind := type(owner)) is FunctionType else owner
-        return hasattr(
-            owner.generator if kind is Lazy else owner.value if kind is Foreign else real, name
-        )
+        if (kind := type(owner)) is FunctionType or kind is Foreign:
+            owner = self._originals.get(id(owner), [owner])[-1]
+        return hasattr(owner.generator if kind is Lazy else owner, name)
 
     def inherited(self, name: str, kind: type, owner: Any) -> Any:
         self._guarded(owner, name)
@@ -88,7 +87,7 @@ class Attributes(Linker):
             return self.tape.hold(getattr(self._originals.get(id(owner), [owner])[-1], name))
         if kind is Lazy and name in ("__iter__", "__next__"):
             return self.closure(iter if name == "__iter__" else next, owner)
-        if kind in (FunctionType, Lazy) and not self.has_named(owner, name):
+        if kind in (FunctionType, Lazy) and not (name in _BOUND or self.has_named(owner, name)):
             raise AttributeError(f"{self.type_of(owner).__name__!r} has no attribute {name!r}")
         if is_numpy(owner):
             allowed = name in _OF_ARRAYS or not hasattr(owner, name)

@@ -6,7 +6,8 @@ from collections.abc import Container, Generator, Iterable, Iterator
 from typing import Any, NoReturn
 
 from logsquare.errors import Unmeterable
-from logsquare.metering.code import Function
+from logsquare.metering.code import Function, Variable
+from logsquare.metering.library import FOLDER
 from logsquare.metering.library.primitives import Given
 from logsquare.metering.meter import CALL_BITS, Charge, width
 from logsquare.metering.python.guests import Hook
@@ -241,7 +242,7 @@ class Frame(Holder, Node):
                 node.shared |= variable.captured or self.function.generator
                 tape.tangled |= node.shared and bool(node.inner)
                 account = node.account or Account()
-                if account.frame is None:
+                if account.frame is None and not _only_passes(self.function, variable):
                     account.frame, account.slot = self, slot
                     tape.book(node, account)
         if bits > self.widths[slot]:
@@ -269,6 +270,11 @@ class Frame(Holder, Node):
         for j, item in enumerate(items):
             self.set(slot, j)
             yield item
+
+
+def _only_passes(function: Function, variable: Variable) -> bool:
+    """What the library is handed is not named after it, but after where it is put."""
+    return function.file.startswith(FOLDER) and variable in function.parameters
 
 
 def _taken_from(iterator: Any) -> Iterator[Any]:

@@ -64,7 +64,7 @@ class Foreign:
 _BINARY = "add sub mul matmul truediv floordiv mod divmod pow lshift rshift and or xor"
 _OTHERS = (
     "bool len iter reversed contains getitem call next eq ne lt le gt ge hash repr str format "
-    "bytes int float index abs neg pos invert round floor ceil trunc reduce_ex"
+    "bytes int float index abs neg pos invert round floor ceil trunc fspath reduce_ex"
 )
 for _name in *_OTHERS.split(), *(side + sign for sign in _BINARY.split() for side in ("", "r")):
     setattr(Foreign, f"__{_name}__", Foreign.refuse)

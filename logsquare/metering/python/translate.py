@@ -139,6 +139,8 @@ class Translation:
         with self._under(f"def {own}({', '.join(['$site', *signature])}):"):
             if shared := {v.identifier for v in _stored(function.body) if v.owner is not function}:
                 self._write(f"nonlocal {', '.join(sorted(shared))}")
+            # This makes a variable the call's own even if only an inner function assigns to it.
+            self._write(*(f"{each.identifier}: 0" for each in function.variables if each.captured))
             self._write(*(f"if {key} is $m: {key} = {value}" for key, value in late.items()))
             outer = f", $f{function.depth - 1}" if function.closes else ""
             arguments = "".join(f"{each.identifier}, " for each in function.parameters)
