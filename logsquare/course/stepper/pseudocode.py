@@ -66,8 +66,9 @@ def _block(statements: list[ast.stmt], depth: int) -> Iterator[tuple[int, str]]:
             yield from _block(statement.body, depth)
         elif hasattr(statement, "body") or isinstance(statement, ast.Match):
             for start, heading, body in _clauses(statement):
-                yield start, pad + heading
-                yield from _block(body, depth + 1)
+                inner = heading.startswith("case ")
+                yield start, pad + "  " * inner + heading
+                yield from _block(body, depth + 1 + inner)
         elif text := _simple(statement):
             yield line, pad + text
 
