@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -24,7 +25,7 @@ MODULES = {"lxml": "lxml.etree", "pyarrow": "pyarrow.parquet", "PIL": "PIL.Image
 MEMRAY_TEST = """
 import pytest
 from benchmarks.memory import case_named
-from logsquare.arguments import arguments_of
+from logsquare.metering.arguments import arguments_of
 from logsquare.audit.results import finish
 
 case = case_named({name!r})
@@ -115,6 +116,20 @@ def beside_memray() -> None:
     summary("pytest-memray, with pytest's start", known, list(map(memray, known)))
 
 
+def in_suites() -> None:
+    """Ours pass if their verdict is right. Under pytest-memray, what grows ought to fail."""
+    file = TESTS.parent / "testing" / "test_in_suites.py"
+    for tool, flags in ("assert_space", []), ("pytest-memray", ["--memray"]):
+        command = [sys.executable, "-m", "pytest", "-v", "-p", "no:cacheprovider", *flags, file]
+        output = subprocess.run(command, capture_output=True, text=True).stdout
+        outcomes = re.findall(r"::test_(grows|bounded)\S* (PASSED|FAILED)", output)
+        wanted = {"bounded": "PASSED", "grows": "FAILED" if flags else "PASSED"}
+        good = sum(wanted[kind] == outcome for kind, outcome in outcomes)
+        print(f"{tool}, among mocks, patches and fixtures: {good} of {len(outcomes)} right")
+        if not flags:
+            right("every verdict in a suite", good == len(outcomes) > 0)
+
+
 def specimens() -> None:
     known = from_tests("specimens").SPECIMENS
     results = fresh(specimen, list(range(len(known))))
@@ -123,7 +138,7 @@ def specimens() -> None:
 
 
 def repeats() -> None:
-    known = [case for case in from_tests("memory.reported").CASES if case.runnable]
+    known = [case for case in cases() if case.runnable]
     for case in known:  # Two at a time, so that each has the other core busy.
         seen = [status for status, _ in fresh(ours, [case.name] * REPEATS, workers=2)]
         claim = f"{case.name}, {REPEATS} times while a core is busy: {sorted(set(seen))}"
@@ -133,5 +148,6 @@ def repeats() -> None:
 def main(data: Path | None) -> None:
     verdicts()
     beside_memray()
+    in_suites()
     specimens()
     repeats()

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import inspect
+import sys
 from collections import deque
-from collections.abc import Awaitable
-from types import FunctionType
+from collections.abc import Awaitable, Coroutine
+from contextlib import suppress
+from types import FunctionType, SimpleNamespace
 from typing import Any
 
 _DEFERS = ("collect", "compute")
@@ -16,10 +18,11 @@ def finish(result: Any) -> Any:
 
     It calls no Python function of its own accord, since an audit would watch that too.
     """
-    if hasattr(type(result), "__await__") or hasattr(type(result), "__aiter__"):
-        import asyncio
-
-        result = asyncio.run(_awaited(result))
+    kind = type(result)
+    if not _is_mock(result) and (hasattr(kind, "__await__") or hasattr(kind, "__aiter__")):
+        result = _run(_awaited(result))
+    if _is_mock(result):  # It pretends to be an iterator, and one without end.
+        return None
     written_in_python = type(getattr(type(result), "__iter__", None)) is FunctionType
     if hasattr(type(result), "__next__") or written_in_python:
         deque(result, maxlen=0)
@@ -28,10 +31,52 @@ def finish(result: Any) -> Any:
     return result
 
 
+def _is_mock(result: object) -> bool:
+    return hasattr(type(result), "_mock_add_spec")
+
+
+def running_loop() -> Any:
+    with suppress(KeyError, RuntimeError):
+        return sys.modules["asyncio"].get_running_loop()
+
+
+def _run(work: Coroutine[Any, Any, Any]) -> Any:
+    """Run a coroutine to its end: on a new loop, or on the one whose task has called us.
+
+    That loop is turned by hand, as nothing else can turn it meanwhile. Its own turn, which is under
+    way, expects to find as many callbacks waiting as there were.
+    """
+    import asyncio
+
+    loop, tasks = running_loop(), vars(asyncio.tasks)
+    if not isinstance(loop, asyncio.BaseEventLoop):
+        named = getattr(sys.modules.get("sniffio"), "thread_local", SimpleNamespace())
+        library, named.name = getattr(named, "name", None), None  # So anyio follows us from Trio.
+        try:
+            return asyncio.run(work)
+        finally:
+            named.name = library
+    turn = vars(asyncio.BaseEventLoop)["_run_once"]
+    caller, waiting = asyncio.current_task(), len(vars(loop)["_ready"])
+    if caller:
+        tasks["_leave_task"](loop, caller)
+    task = loop.create_task(work)
+    try:
+        while not task.done():
+            turn(loop)
+        return task.result()
+    finally:
+        task.cancel()
+        for _ in range(waiting):
+            loop.call_soon(int)
+        if caller:
+            tasks["_enter_task"](loop, caller)
+
+
 async def _awaited(result: Awaitable[Any] | Any) -> Any:
     while inspect.isawaitable(result):
         result = await result
-    if hasattr(type(result), "__aiter__"):
+    if hasattr(type(result), "__aiter__") and not _is_mock(result):
         async for _ in result:
             pass
     return result

@@ -58,8 +58,12 @@ def _string_buffer(value: io.StringIO) -> int:
 
 
 def _sized_by_c(kind: type) -> bool:
-    """A `__sizeof__` written in Python may be slow, and counts what the walk will reach anyway."""
-    return isinstance(kind.__sizeof__, _C_METHODS)
+    """A `__sizeof__` written in Python may be slow, and counts what the walk will reach anyway.
+
+    It is not even looked up in the usual way, for at that a mock makes another, without end.
+    """
+    found = (vars(base).get("__sizeof__") for base in kind.__mro__)
+    return isinstance(next(filter(None, found)), _C_METHODS)
 
 
 class Gauges(dict[type, Gauge]):

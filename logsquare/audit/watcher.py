@@ -54,13 +54,17 @@ class Holder(NamedTuple):
 
 
 class Held(NamedTuple):
-    """The most that a holder used, and where the run was when it last grew markedly."""
+    """The most that a holder used, and where the run was when it last grew markedly.
+
+    `falls` counts the looks that found it smaller than the look before.
+    """
 
     used: int
     function: str
     file: str
     line: int
     marked: int
+    falls: int = 0
 
 
 @with_later_fields
@@ -70,7 +74,8 @@ class Audit(Generic[R]):
 
     `peak_bytes` is Pympler's figure. `used_bytes` leaves out spare capacity and boxed words,
     and so grows smoothly. `doubt` names anything that the audit knows it could not see, such
-    as the `threads` that the call started. `events` measures the audit's own work.
+    as the `threads` that the call started. `steps` measures the call's work, and `events` the
+    audit's as well.
     """
 
     result: R
@@ -80,6 +85,7 @@ class Audit(Generic[R]):
     holders: Mapping[Holder, Held] = field(repr=False)
     events: int = field(default=0, repr=False)
     threads: bool = field(default=False, repr=False)
+    steps: int = field(default=0, repr=False)
 
 
 @define
@@ -126,14 +132,15 @@ class _Watcher:
         )
         self._instructions = instructions
         self._codes: dict[int, _Code] = {}
-        self._events = self._weighed = self._depth = self._deepest = 0
+        self.steps = self._weighed = self._depth = self._deepest = 0
         self._thorough_at = 1 << 10
         self._importing = False
+        self._latest: dict[Holder, int] = {}
         self._place = ("", "", 0)
 
     @property
     def events(self) -> int:
-        return self._events + self._weighed
+        return self.steps + self._weighed
 
     def on_call(self, frame: FrameType, event: str, argument: Any) -> Tracer | None:
         if self._importing:
@@ -143,14 +150,12 @@ class _Watcher:
             self._importing = True
             return self._on_import
         if not self._traced(frame.f_code.co_filename):
-            self._events += 1
+            self.steps += 1
             return None
         known = self._codes.get(id(frame.f_code)) or self._meet(frame)
         self._depth += 1
-        self._events += 1
-        if not known.sites or (
-            self._instructions is not None and self._events > self._instructions
-        ):
+        self.steps += 1
+        if not known.sites or (self._instructions is not None and self.steps > self._instructions):
             frame.f_trace_opcodes = False
             return self._on_return
         frame.f_trace = tracer = self._instruction_tracer(frame, known)
@@ -168,8 +173,8 @@ class _Watcher:
         thorough = frame is None
         if frame is not None:
             self._place = frame.f_code.co_qualname, frame.f_code.co_filename, line
-        if self._events >= self._thorough_at:
-            thorough, self._thorough_at = True, 4 * self._events
+        if self.steps >= self._thorough_at:
+            thorough, self._thorough_at = True, 4 * self.steps
         seen: dict[int, object] = {}
         weights: dict[Holder, Weight] = defaultdict(Weight)
         for label, gain in self.lasting.growth(seen, thorough, grown):
@@ -207,13 +212,16 @@ class _Watcher:
             held = self.holders.get(holder, Held(0, "", "", 0, 0))
             if weight.used > held.marked + (held.marked >> 2):
                 place = places.get(holder.function, self._place)
-                self.holders[holder] = Held(weight.used, *place, marked=weight.used)
+                self.holders[holder] = Held(weight.used, *place, weight.used, held.falls)
             elif weight.used > held.used:
                 self.holders[holder] = held._replace(used=weight.used)
+            elif weight.used < self._latest.get(holder, 0):
+                self.holders[holder] = held._replace(falls=held.falls + 1)
+            self._latest[holder] = weight.used
 
     def _affordable(self) -> bool:
         """Looks that only repeat an earlier one may cost a fixed share of the run."""
-        return self._weighed < 200_000 + self._events
+        return self._weighed < 200_000 + self.steps
 
     def _meet(self, frame: FrameType) -> _Code:
         code = frame.f_code
@@ -236,7 +244,7 @@ class _Watcher:
             site = sites.get(frame.f_lasti)
             if site is None:
                 return
-            self._events += 1
+            self.steps += 1
             site.hits += 1
             top = site.top if recorded is None else recorded.value
             try:
@@ -276,6 +284,7 @@ def audit(
     instructions: int | None = None,
     traced: Callable[[str], bool] | None = None,
     ignore: object = None,
+    until: type[BaseException] | tuple[()] = (),
 ) -> Audit[R]:
     """Call `func(*args)` and measure the most memory that it holds, its arguments apart.
 
@@ -283,6 +292,7 @@ def audit(
     `instructions` events, new calls are watched only as they return, which is faster and
     sees lasting state but may miss a temporary. Only the code of `traced` files is watched.
     What `ignore` leads to before the call, other than the arguments, is not counted or watched.
+    If the call raises `until`, the audit is of the run so far, and its result is None.
 
     >>> audit(sum, range(10_000)).peak_bytes < 100 < audit(sorted, range(10_000)).peak_bytes
     True
@@ -302,14 +312,17 @@ def audit(
     base_tracer, base.f_trace = base.f_trace, None
     threading.settrace(watcher.on_thread)
     sys.settrace(watcher.on_call)
+    result: Any = None
     try:
         result = results.finish(func(*made.args, **made.kwargs))
         if sys.gettrace() != watcher.on_call:
             watcher.doubt = TRACING_OFF
+    except until:
+        watcher.doubt = "it was stopped"
     finally:
         sys.settrace(outer)
         base.f_trace_opcodes, base.f_trace = False, base_tracer
         threading.settrace(outer_threads)
     watcher.look(None, 0, 0, result)
     figures = watcher.peak_bytes, watcher.used_bytes, watcher.doubt, watcher.holders
-    return Audit(result, *figures, watcher.events, watcher.threads)
+    return Audit(result, *figures, watcher.events, watcher.threads, watcher.steps)

@@ -67,8 +67,10 @@ class Verdict:
         return self.status == "consistent" or (allow_inconclusive and self.status != "violated")
 
     def __str__(self) -> str:
-        if self.bound == "limit":
-            return f"{'within' if self.passes() else 'not within'} the limit: {self.evidence}."
+        if self.bound in ("limit", "cap"):
+            return (
+                f"{'within' if self.passes() else 'not within'} the {self.bound}: {self.evidence}."
+            )
         bound = f"O({shown(self.bound)})"
         claim = {
             "consistent": f"consistent with {bound} as an upper bound",

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 from attrs import frozen
 
 from logsquare.errors import InputError
 from logsquare.experiments.bit_verdicts import judge_bits
 from logsquare.experiments.function_points import Contest, name_of
+from logsquare.experiments.points import Point
 from logsquare.experiments.verdicts import Bound, Verdict, judge_limit
+from logsquare.testing.caps import Caps, Stopped
+from logsquare.testing.isolation import Isolator
 
 
 @frozen
@@ -38,13 +42,21 @@ def check_bits(
     bound: Bound | None,
     limit: int | str | None,
     in_place: bool,
+    caps: Caps,
 ) -> BitsReport:
     ceiling = re.fullmatch(r"(\d{1,20})(?: ?bits?)?", str(limit).strip())
     if limit is not None and not ceiling:
         raise InputError(f"with unit='bits', a limit is written like '200 bits', not {limit!r}")
     name = name_of(func) + " (extra bits)" * in_place
     contest = Contest(subject=name, functions={name: func}, inputs=inputs, in_place=in_place)
-    points = [contest(n)[0] for n in sizes]
+    points: list[Point] = []
+    for n in sizes:
+        try:
+            points += Isolator("here").run(partial(contest, n), caps)[0]
+        except Stopped as stop:
+            verdict = Verdict("violated", "cap", f"at n = {n:,} {stop}")
+            peaks = tuple(point.peak_bits for point in points)
+            return BitsReport(name, sizes[: len(peaks)], peaks, verdict, None)
     verdicts, register = [], None
     if bound is not None:
         verdict, register = judge_bits(sizes, [point.by_register for point in points], bound)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from itertools import pairwise
 
@@ -9,7 +10,7 @@ from attrs import evolve
 
 from logsquare.audit import Audit
 from logsquare.audit.frames import TEMPORARY
-from logsquare.audit.watcher import Holder
+from logsquare.audit.watcher import FRAMES, Holder
 from logsquare.experiments.verdicts import Bound, Verdict, judge
 
 Series = tuple[int, ...]
@@ -18,6 +19,7 @@ _SLACK = 8
 _SUM_SLACK = 128
 _HOLDER_SLACK = 512
 _DRIFT_FROM = 2048
+_MANY_FALLS = 4
 _LARGE = 1 << 16
 _THREAD_DRIFT = 1 << 13
 
@@ -42,7 +44,8 @@ class Objects:
         ns, used = self.sizes, tuple(each.used_bytes for each in self._audits)
         verdict, broken = _judge_holders(ns, used, self.series, bound)
         if verdict.status != "consistent" and verdict.best_fit is not None:
-            settled = [h for h, ys in self.series.items() if self._drifts(h, ys) or capped(ys)]
+            level = self._drifts, self._is_ragged, lambda _, ys: capped(ys)
+            settled = [h for h, ys in self.series.items() if any(rule(h, ys) for rule in level)]
             if settled:
                 moving = {h: ys for h, ys in self.series.items() if h not in settled}
                 rest = tuple(sum(ys[k] for ys in moving.values()) for k in range(len(ns)))
@@ -73,6 +76,23 @@ class Objects:
             return True
         small = ys[-1] > _DRIFT_FROM and max(ys[-2:]) - max(ys[:-2]) <= ys[-1] / 8
         return small and not speeds_up
+
+    def _is_ragged(self, holder: Holder, ys: Series) -> bool:
+        """Does it hold small things in turn, or the longest yet, such as lines of random length?
+
+        Its peak creeps up by chance. True growth, even that of log n, adds as much at
+        each doubling as at the one before.
+        """
+        held = self._audits[-1].holders.get(holder)
+        if not held or holder.variable == FRAMES or len(ys) < 4:
+            return False
+        steps = zip(pairwise(self.sizes), pairwise(ys), strict=True)
+        rates = [(z - y) / math.log(m / n) for (n, m), (y, z) in steps]
+        even = all(0 < 0.75 * earlier <= later for earlier, later in pairwise(rates))
+        records = sum(map(bool, rates[:-1])) > 1 and rates[-1] <= 1.5 * max(rates[:-1])
+        if even or not (records or held.falls >= _MANY_FALLS):
+            return False
+        return ys[-1] - min(ys) <= _DRIFT_FROM and ys[-1] <= 1.75 * max(ys[:-1])
 
     def _most_grown(self, holders: list[Holder]) -> Holder | None:
         """Prefer a variable to the temporary that it came from."""

@@ -6,8 +6,9 @@ Nothing else of logsquare is imported until a test asks for the fixture.
 from __future__ import annotations
 
 import os
+import re
 import sys
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any
 
@@ -33,12 +34,7 @@ class SpaceFixture:
         from logsquare.metering.meter import PLAIN
         from logsquare.testing import measure_space
 
-        for marker in self._item.iter_markers("space"):
-            options = {
-                **dict(zip(["bound"], marker.args, strict=False)),
-                **marker.kwargs,
-                **options,
-            }
+        options = self._defaults() | options
         in_bits = options.get("unit") == "bits"
         options.setdefault(
             "limit", None if in_bits else self._item.config.getini("space_limit") or None
@@ -51,7 +47,9 @@ class SpaceFixture:
         def by_size(peaks: Iterable[int]) -> dict[str, int]:
             return {f"n = {n}": peak for n, peak in zip(report.sizes, peaks, strict=True)}
 
-        if in_bits:
+        if not report.sizes:
+            series = {}
+        elif in_bits:
             series = {
                 f"call {self._calls}": Series("bits", by_size(report.peak_bits), status, PLAIN)
             }
@@ -66,6 +64,27 @@ class SpaceFixture:
         for caveat in report.caveats:
             self._item.warn(pytest.PytestWarning(f"{report.function} passed, but {caveat}"))
         return report
+
+    def assert_no_leak(self, func: Callable[[], object], **options: Any) -> Any:
+        """The same as `logsquare.testing.assert_no_leak`, with those of the marker's options."""
+        __tracebackhide__ = True
+        from logsquare.testing import assert_no_leak
+
+        known = assert_no_leak.__kwdefaults__ or {}
+        defaults = {name: value for name, value in self._defaults().items() if name in known}
+        report = assert_no_leak(func, **defaults | options)
+        line = f"{self._item.nodeid}: {report.verdict.evidence}"
+        self._item.user_properties.append((_PROPERTY, {"line": line}))
+        return report
+
+    def _defaults(self) -> dict[str, Any]:
+        """The narrowest marker wins: a parameter's, the function's, the class's, the module's."""
+        own = getattr(getattr(self._item, "callspec", None), "marks", ())
+        options: dict[str, Any] = {}
+        for marker in reversed([*own, *self._item.iter_markers()]):
+            if marker.name == "space":
+                options |= {**dict(zip(["bound"], marker.args, strict=False)), **marker.kwargs}
+        return options
 
     def check(self, sweep: Sweep, *, allow_inconclusive: bool = False) -> None:
         """Hold a sweep's metered peaks to its bound, and to the baseline."""
@@ -84,14 +103,16 @@ class SpaceFixture:
         item, path, entries = self._item, _baseline(self._item.config), []
         stored = _stored(item.config) if passed else {}
         for label, series in measured.items():
-            test = f"{item.nodeid.partition('::')[2]} ({label})"
-            entry = {"shown": f"{item.nodeid} ({label})", "series": asdict(series), "note": ""}
+            test = f"{_ungrouped(item.nodeid.partition('::')[2])} ({label})"
+            first, *_, last = [*series.peaks.values()] * 2
+            line = f"{item.nodeid} ({label}): {series.status}, {first:,} to {last:,} {series.unit}"
+            entry: dict[str, Any] = {"line": line, "series": asdict(series)}
             if path and passed:
                 old = stored_key(stored, item.path, test, path)
                 entry |= {"key": key_for(item.path, test, path), "old": old or ""}
                 if not item.config.getoption("space_update"):
                     found = change(test, stored[old] if old else None, series)
-                    entry["note"] = f"; {found.outcome}: {found.detail}"
+                    entry["line"] += f"; {found.outcome}: {found.detail}"
                     if found.outcome == "regression":
                         story = (
                             f"memory regression: {found.detail}; --space-update accepts it\n{story}"
@@ -131,10 +152,7 @@ class _Summary:
         if self._entries:
             terminalreporter.section("space")
         for entry in self._entries:
-            series = entry["series"]
-            first, *_, last = [*series["peaks"].values()] * 2
-            figures = f"{first:,} to {last:,} {series['unit']}{entry['note']}"
-            terminalreporter.line(f"{entry['shown']}: {series['status']}, {figures}")
+            terminalreporter.line(entry["line"])
 
 
 def _baseline(config: pytest.Config) -> Path | None:
@@ -184,22 +202,26 @@ def pytest_configure(config: pytest.Config) -> None:
     config.pluginmanager.register(_Summary(config))
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_call(item: pytest.Item) -> Generator[None, object, object]:
-    result = yield
+@pytest.hookimpl(trylast=True)
+def pytest_runtest_call(item: pytest.Item) -> None:
+    """It runs only after a test has passed. A wrapper would not load with pluggy 1.0."""
     if item.get_closest_marker("space") and all(
         key != _PROPERTY for key, _ in item.user_properties
     ):
         pytest.fail(
             "this test is marked `space` but never called the `space` fixture", pytrace=False
         )
-    return result
 
 
 @pytest.fixture
 def space(request: pytest.FixtureRequest) -> SpaceFixture:
     """Assert how a function's memory grows: `space(func, inputs=..., bound=...)`."""
     return SpaceFixture(request.node)
+
+
+def _ungrouped(test: str) -> str:
+    """Drop what xdist adds to a test's name with `--dist loadgroup`."""
+    return re.sub(r"@[^\]]*$", "", test)
 
 
 def key_for(file: Path, test: str, baseline: Path) -> str:
@@ -220,7 +242,8 @@ def stored_key(keys: Iterable[str], file: Path, test: str, baseline: Path) -> st
     exact, parts, matches = key_for(file, test, baseline), file.resolve().parts, []
     for key in keys:
         place, _, name = key.partition("::")
-        if key == exact:
+        name = re.sub(r"^.*?(?= \([^\]]*$)", lambda test: _ungrouped(test[0]), name)
+        if f"{place}::{name}" == exact:
             return key
         tail = tuple(part for part in PurePosixPath(place).parts if part != "..")
         other = (baseline.parent / place).is_file()

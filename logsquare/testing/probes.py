@@ -4,13 +4,10 @@ from __future__ import annotations
 
 import functools
 import inspect
-import logging
 import os
 import sys
-import time
-import warnings
-from collections.abc import Callable, Iterator, Sized
-from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import PurePath
 from typing import Any, Generic, TypeVar
 
@@ -18,20 +15,29 @@ from attrs import evolve, frozen
 
 from logsquare.audit import Audit, audit
 from logsquare.audit.results import finish, put_off
+from logsquare.errors import InputError
 from logsquare.formats.python_files import is_library
 from logsquare.metering.arguments import Args, arguments_of
-from logsquare.testing.process_peak import MIB, Usage, sample, use
+from logsquare.testing.blame import Span, spans_of
+from logsquare.testing.bystanders import Mocks, forgetful, uncaptured
+from logsquare.testing.caps import Stopped
+from logsquare.testing.effort import HELD, INPUT, STEPS, Effort, size_of_input, spent
+from logsquare.testing.process_peak import MIB, Usage, now, sample, use
 
 T = TypeVar("T")
+
+FORGETFUL_MOCKS = "While a call is measured, each mock keeps only the last of its calls."
+_OTHER_LOOP = "different loop", "different event loop", "no running event loop", "async context"
 
 
 @frozen
 class Probed(Generic[T]):
-    """`seconds` include making the input. `items` is its length, if it has one that can grow."""
+    """`seconds` include making the input."""
 
     seen: T
     seconds: float
-    items: int | None
+    effort: Effort
+    mocked: bool = False
     put_off: tuple[str, bool] | None = None
     on_disk: Args | None = None
     """The input, if it is files whose making left memory behind that the call may have reused."""
@@ -39,30 +45,84 @@ class Probed(Generic[T]):
 
 @frozen
 class Subject:
+    """Mocks forget their calls, unless the function turned out to need the `whole_records`."""
+
     func: Callable[..., object]
     inputs: Callable[[int], object]
+    whole_records: bool = False
 
-    def objects(self, n: int, aloud: bool, disposable: bool) -> Probed[Audit[object]]:
-        clock, made = _Clock(), arguments_of(self.inputs(n))
-        items = _items(made)
-        with _uncaptured(aloud):
-            seen = audit(self.func, made, traced=self._is_own())
-        return Probed(evolve(seen, result=None), clock.read(), items, put_off(seen.result))
+    @property
+    def name(self) -> str:
+        return str(getattr(self.func, "__qualname__", type(self.func).__name__))
 
-    def process(self, n: int, small: int, ready: Args | None, disposable: bool) -> Probed[Usage]:
+    def objects(
+        self, n: int, aloud: bool = False, until_cap: bool = False
+    ) -> Probed[Audit[object]]:
+        clock, made = _Clock(), self._input(n)
+        with self.surroundings(aloud) as mocks:
+            seen = audit(self.func, made, traced=self.is_own(), until=Stopped if until_cap else ())
+        effort = {STEPS: seen.steps, HELD: seen.used_bytes}
+        mocked, unfinished = mocks.forgotten > 0, put_off(seen.result)
+        return Probed(evolve(seen, result=None), clock.read(), effort, mocked, unfinished)
+
+    def process(self, n: int, small: int, ready: Args | None = None) -> Probed[Usage]:
         """A small call comes first, to take the cost of whatever is set up once."""
-        with _uncaptured(aloud=False):
-            self._call(arguments_of(self.inputs(small)))
-            clock, before = _Clock(), sample(os.getpid())
-            made = ready or arguments_of(self.inputs(n))
-            items, usage = _items(made), use(lambda: self._call(made), disposable)
+        effort: dict[str, float] = {}
+
+        def call() -> object:
+            earlier, result = spent(), self._call(made)
+            effort.update({measure: value - earlier[measure] for measure, value in spent().items()})
+            return result
+
+        with self.surroundings():
+            self._call(self._input(small))
+            clock, before, _ = _Clock(), sample(os.getpid()), spent()
+            made = ready or self._input(n)
+            effort[INPUT], usage = size_of_input(self.func, made), use(call)
         on_disk = usage.before.own - before.own > 2 * MIB and _names_files(made)
-        return Probed(usage, clock.read(), items, on_disk=made if on_disk else None)
+        return Probed(usage, clock.read(), effort, on_disk=made if on_disk else None)
+
+    def lines(self, n: int, small: int | None = None) -> list[Span]:
+        with self.surroundings():
+            if small:
+                self._call(self._input(small))
+            return spans_of(functools.partial(self._call, self._input(n)), self.is_own())
+
+    def plainly(self, n: int) -> None:
+        self._call(self._input(n))
+
+    @contextmanager
+    def surroundings(self, aloud: bool = False) -> Iterator[Mocks]:
+        with uncaptured(aloud), forgetful(not self.whole_records) as mocks:
+            try:
+                yield mocks
+            except Exception as error:
+                if isinstance(error, RuntimeError) and any(w in str(error) for w in _OTHER_LOOP):
+                    raise InputError(
+                        "the call uses something that is bound to another event loop, such as an "
+                        "async fixture. Make that inside the function, or measure from an asyncio "
+                        f"test that runs on its loop. The error was: {error}"
+                    ) from error
+                if mocks.forgotten:
+                    error.add_note(FORGETFUL_MOCKS)
+                raise
+
+    def _input(self, n: int) -> Args:
+        try:
+            return arguments_of(self.inputs(n))
+        except Exception as error:
+            if isinstance(error, FileExistsError) or "already exists" in str(error):
+                raise InputError(
+                    f"inputs({n}) is called several times, and what it makes is there already: "
+                    f"{error}. Let it reuse that, as with exist_ok=True, or make a new folder each "
+                    "time, as with tempfile.mkdtemp(dir=tmp_path)"
+                ) from error
+            raise
 
     def _call(self, made: Args) -> object:
         return finish(self.func(*made.args, **made.kwargs))
 
-    def _is_own(self) -> Callable[[str], bool]:
+    def is_own(self) -> Callable[[str], bool]:
         """Tell the user's files from libraries'. The function's own package is no library."""
         function: Any = self.func
         while isinstance(function, functools.partial):
@@ -70,17 +130,17 @@ class Subject:
         top = str(getattr(inspect.unwrap(function), "__module__", "")).partition(".")[0]
         home = getattr(sys.modules.get(top), "__file__", None) or "<none>"
         home = home.removesuffix("__init__.py")
-        return lambda file: file.startswith(home) or not is_library(file)
+        return functools.cache(lambda file: file.startswith(home) or not is_library(file))
 
 
 class _Clock:
     """Mostly the processor's seconds, which do not change when the machine is busy."""
 
     def __init__(self) -> None:
-        self._began = time.monotonic(), sum(os.times()[:4])
+        self._began = now(), sum(os.times()[:4])
 
     def read(self) -> float:
-        return max((time.monotonic() - self._began[0]) / 4, sum(os.times()[:4]) - self._began[1])
+        return max((now() - self._began[0]) / 4, sum(os.times()[:4]) - self._began[1])
 
 
 def _names_files(made: Args) -> bool:
@@ -88,43 +148,3 @@ def _names_files(made: Args) -> bool:
     names = [part for part in parts if isinstance(part, str | PurePath)]
     plain = [part for part in parts if isinstance(part, int | float | None)]
     return len(names) + len(plain) == len(parts) and any(map(os.path.exists, names))
-
-
-def _items(made: Args) -> int | None:
-    """Count the items of the input, and of the few things that it may be a bundle of."""
-    parts = [*made.args, *made.kwargs.values()]
-    for part in parts[:]:
-        if type(part) in (tuple, list, dict) and len(part) <= 16:
-            parts += part.values() if type(part) is dict else part
-    sizes = []
-    for part in parts:
-        with suppress(Exception):
-            sizes += [len(part)] if isinstance(part, Sized) and not isinstance(part, str) else []
-    return sum(sizes) or None
-
-
-@contextmanager
-def _uncaptured(aloud: bool) -> Iterator[None]:
-    """Keep pytest from storing what the call logs, warns and prints, which is not its memory.
-
-    What a call prints is shown only if it runs `aloud`.
-    """
-
-    def pytests(thing: object) -> bool:
-        return type(thing).__module__.startswith("_pytest")
-
-    with ExitStack() as undo:
-        if "_pytest" in sys.modules:
-            loggers = [logging.root, *logging.root.manager.loggerDict.values()]
-            for logger in (each for each in loggers if isinstance(each, logging.Logger)):
-                if any(map(pytests, logger.handlers)):
-                    undo.callback(setattr, logger, "handlers", logger.handlers)
-                    logger.handlers = [h for h in logger.handlers if not pytests(h)]
-                    logger.handlers.append(logging.NullHandler())
-            undo.enter_context(warnings.catch_warnings())
-            warnings.showwarning = lambda *_, **__: None
-        for stream, redirect in (sys.stdout, redirect_stdout), (sys.stderr, redirect_stderr):
-            if not aloud or (pytests(stream) and hasattr(stream, "getvalue")):
-                nowhere = undo.enter_context(open(os.devnull, "w", encoding="utf-8"))
-                undo.enter_context(redirect(nowhere))
-        yield

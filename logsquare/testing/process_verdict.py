@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from itertools import pairwise
 
 from logsquare.experiments.verdicts import Bound, Verdict, resolve
 from logsquare.testing.process_peak import MIB
@@ -38,7 +39,14 @@ class Peaks:
     @property
     def level(self) -> bool:
         """Did the last step add nothing to speak of?"""
-        return len(self.bytes) > 1 and self._is_level(-1)
+        return len(self.bytes) > 1 and self._is_level(-1) and not self._creeps
+
+    @property
+    def _creeps(self) -> bool:
+        """A small rise, or one above a large constant, still counts if it doubles at each step."""
+        rises = [self._rise(k) for k in range(1, len(self.bytes))][-3:]
+        doubling = len(rises) == 3 and all(b >= 2 * a > 0 for a, b in pairwise(rises))
+        return doubling and rises[-1] > NOISE / 2
 
     @property
     def paused(self) -> bool:
@@ -66,10 +74,16 @@ class Peaks:
             return False
         return not self._polynomial or (len(self.bytes) > 3 and self._steep(-2))
 
+    @property
+    def _rising(self) -> bool:
+        """Is the last rise more than the wandering of an allocator that holds some mebibytes?"""
+        if not self.suspicious:
+            return False
+        return self._creeps or self._rise(-1) > min(_UNEXPLAINED, 0.6 * self.bytes[-1])
+
     def verdict(self) -> Verdict | None:
         """Return None if it has nothing against the bound."""
-        rising = self.suspicious and self._rise(-1) > _UNEXPLAINED
-        if not (self.broken or rising or self.masked):
+        if not (self.broken or self._rising or self.masked):
             return None
         steps = zip(self.sizes[-3:], self.bytes[-3:], strict=True)
         seen = ", ".join(f"{peak / MIB:,.1f} MiB at n = {n:,}" for n, peak in steps)

@@ -14,15 +14,24 @@ from logsquare.released import with_later_fields
 _UNITS = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9, "ki": 2**10, "mi": 2**20, "gi": 2**30}
 
 
+@with_later_fields
 @frozen
 class Culprit:
-    """The variable that grew most, and where the run was when it grew."""
+    """The variable that grew most, and where the run was when it grew.
+
+    If the growth was seen `in_process` alone, `variable` is the code that was running then.
+    """
 
     variable: str
     function: str
     file: str
     line: int
     used_bytes: tuple[int, ...]
+    in_process: bool = False
+
+    def __str__(self) -> str:
+        what = "the process, during " * self.in_process + f"`{self.variable}`"
+        return f"What grew: {what} in {self.function}, {self.file}, line {self.line}"
 
 
 @with_later_fields
@@ -50,8 +59,8 @@ class SpaceReport:
         heading = ["n", "peak bytes", "bytes in use"]
         columns = [self.peak_bytes, self.used_bytes]
         lines = [f"{self.function}: {self.verdict}"]
-        if c := self.culprit:
-            lines.append(f"What grew: `{c.variable}` in {c.function}, {c.file}, line {c.line}")
+        lines += [str(self.culprit)] * bool(self.culprit)
+        if (c := self.culprit) and c.used_bytes and not c.in_process:
             heading.append(f"in `{c.variable}`")
             columns.append(c.used_bytes)
         objects = dict(zip(self.sizes, zip(*columns, strict=True), strict=True)) | dict(self.larger)
@@ -60,7 +69,7 @@ class SpaceReport:
             cells = n, *objects.get(n, [None] * len(columns)), self.process_bytes.get(n)
             rows.append(["–" if cell is None else f"{cell:,}" for cell in cells])
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines += ("  ".join(map(str.rjust, row, widths)) for row in rows)
+        lines += ("  ".join(map(str.rjust, row, widths)) for row in rows if len(rows) > 1)
         return "\n".join([*lines, *(f"Note: {note}." for note in (*self.notes, *self.caveats))])
 
 

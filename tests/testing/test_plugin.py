@@ -89,3 +89,32 @@ def test_a_project_may_set_a_ceiling_and_a_test_its_own(pytester):
     result = run(pytester, TEST.format("n") + own)
     result.assert_outcomes(passed=1, failed=1)
     result.stdout.fnmatch_lines(["*not within the limit*"])
+
+
+def test_the_narrowest_marker_wins_and_the_fixture_finds_leaks(pytester):
+    source = """
+        import pytest
+
+        pytestmark = pytest.mark.space(sizes=[4096], limit=1)
+
+        @pytest.mark.space(limit="1 MB")
+        @pytest.mark.parametrize("k", [1, pytest.param(2, marks=pytest.mark.space(limit="1 kB"))])
+        def test_it(space, k):
+            space(list, inputs=range)
+
+        def test_leak(space):
+            space.assert_no_leak(dict)
+    """
+    result = run(pytester, source)
+    result.assert_outcomes(passed=2, failed=1)
+    result.stdout.fnmatch_lines(["*test_leak: nothing was lost*", "FAILED*test_it?2?*"])
+
+
+def test_a_baseline_from_xdists_groups_guards_a_serial_run(pytester):
+    grouped = TEST.replace("def test", "@pytest.mark.xdist_group('big')\ndef test")
+    option = "--space-baseline=base.json"
+    run(pytester, grouped.format("n"), option, "--space-update", "-n1", "--dist=loadgroup")
+    written = (pytester.path / "base.json").read_text()
+    assert "test_it (call" in written
+    (pytester.path / "base.json").write_text(written.replace("test_it (", "test_it@big ("))
+    run(pytester, grouped.format("9 * n"), option).stdout.fnmatch_lines(["*memory regression*"])

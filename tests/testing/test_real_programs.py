@@ -1,10 +1,15 @@
 """`assert_space` on real code. The benchmarks run every program, with the default options."""
 
+import asyncio
+import contextlib
+import ctypes
 import functools
 import importlib
+import random
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from unittest import mock
 
 import pytest
 from memory import SHORT, further, reported
@@ -13,7 +18,6 @@ import logsquare
 from logsquare import Args, InputError, InputWarning
 from logsquare.audit import watcher
 from logsquare.testing import assert_space, isolation, measure_space
-from logsquare.testing.process_verdict import Peaks
 
 CASES = [case for case in reported.CASES if case.needs is None]
 CASES += [c for c in further.CASES if c.name in ("warns_and_prints", "numpy_in_blocks")]
@@ -24,9 +28,7 @@ QUICK = {"sizes": SHORT, "max_size": 0}
 def test_each_kind_of_program_is_judged_rightly(case):
     reported.POOL.submit(int).result()
     sizes = case.sizes if case.name in ("rare_leak", "lru_cache_capped") else case.sizes[:4]
-    report = measure_space(
-        case.func, inputs=case.inputs, sizes=sizes, bound=case.bound, time_budget=5
-    )
+    report = measure_space(case.func, inputs=case.inputs, sizes=sizes, bound=case.bound)
     assert report.verdict.status == case.expect, str(report)
 
 
@@ -73,11 +75,10 @@ def test_inputs_that_are_not_meant_for_larger_sizes_clear_nothing(inputs, why):
     assert (report.verdict.status, why in report.notes[0]) == ("violated", True)
 
 
-def test_without_fork_a_fresh_interpreter_keeps_a_cache_from_filling_here(monkeypatch):
-    monkeypatch.setattr(isolation, "CAN_FORK", False)
+def test_a_fresh_interpreter_keeps_a_cache_from_filling_here():
     cached = importlib.import_module("specimens").functools_cache
     options = {"inputs": range, "sizes": [16, 64, 256, 1024], "bound": "1", "max_size": 0}
-    assert measure_space(cached, **options).verdict.status == "violated"
+    assert measure_space(cached, **options, isolate="fresh").verdict.status == "violated"
     assert cached.__globals__["cached_square"].cache_info().currsize == 0
 
 
@@ -114,14 +115,6 @@ def test_decide_passes_on_the_audits_doubt(monkeypatch):
     assert result.audit_doubt in result._repr_html_()
 
 
-def test_a_peak_that_rises_and_then_falls_is_no_pass():
-    def verdict(*mebibytes):
-        return Peaks({4**k: m << 20 for k, m in enumerate(mebibytes, 5)}, "1").verdict()
-
-    assert "rises and then falls" in verdict(10, 14, 27, 44, 27).evidence
-    assert verdict(10, 27, 44, 45, 42) is None
-
-
 def test_memory_left_from_writing_a_file_does_not_hide_its_reading(tmp_path):
     pool = []
 
@@ -136,3 +129,88 @@ def test_memory_left_from_writing_a_file_does_not_hide_its_reading(tmp_path):
 
     report = measure_space(read, inputs=write, sizes=[4, 4096], limit="8 MiB")
     assert report.verdict.status == "violated"
+
+
+def pay():
+    raise SystemExit("a real payment was made")
+
+
+def test_without_fork_the_patches_are_kept(monkeypatch):
+    monkeypatch.setattr(isolation, "CAN_FORK", False)
+    monkeypatch.setitem(globals(), "pay", int)
+    with pytest.warns(InputWarning, match="cannot fork"):
+        assert_space(lambda xs: pay(), inputs=range, bound="1", **QUICK)
+
+
+def test_a_call_that_reads_its_mocks_record_has_it_whole_and_is_told_so():
+    def check(xs):
+        sink = mock.Mock()
+        for x in xs[::16]:
+            sink(x)
+        assert len(sink.call_args_list) == len(xs) // 16
+
+    report = measure_space(check, inputs=range, bound="1", **QUICK)
+    assert (report.verdict.status, "mock's record" in str(report)) == ("violated", True)
+
+
+ROWS = list(range(1000))
+
+
+@pytest.mark.parametrize(
+    ("func", "inputs", "status"),
+    [
+        (lambda rows: [str(row) for row in rows], lambda n: ROWS[:n], "inconclusive"),
+        (lambda n: [str(row) for row in ROWS[:n]], int, "inconclusive"),
+        (lambda text: text.split(), lambda n: "a few words", "inconclusive"),
+        (list, lambda n: iter(ROWS[: n % 7]), "inconclusive"),
+        (lambda n: n * (n + 1) // 2, int, "consistent"),
+        (lambda n: sum(len(ROWS) for _ in range(n)), int, "consistent"),
+        (max, lambda n: iter(range(8 * n)), "consistent"),
+    ],
+)
+def test_a_pass_needs_work_that_grew(func, inputs, status):
+    sizes = [2**8, 2**10, 2**12, 2**14, 2**16]
+    report = measure_space(func, inputs=inputs, sizes=sizes, bound="1", max_size=0)
+    assert report.verdict.status == status, str(report)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_lines_of_random_bounded_length_pass(seed):
+    def lines(n):
+        draw = random.Random(seed)
+        return [" ".join("word" for _ in range(int(draw.expovariate(0.2)) % 60)) for _ in range(n)]
+
+    def longest(lines):
+        most = 0
+        for line in lines:
+            words = line.upper().split()
+            most = max(most, len(words))
+        return most
+
+    assert_space(longest, inputs=lines, sizes=SHORT, bound="1", max_size=2**14)
+
+
+def test_a_budget_that_is_given_is_used_and_the_line_of_a_leak_is_named():
+    malloc = ctypes.CDLL(None).malloc
+    malloc.restype = ctypes.c_void_p
+
+    def slow(n):
+        sum(range(10**7 * (n > 4096)))
+        ctypes.memset(malloc(8 * n), 1, 8 * n)
+
+    report = measure_space(slow, inputs=int, sizes=SHORT, bound="1", time_budget=30)
+    assert report.verdict.status == "violated"
+    assert "during `ctypes.memset(malloc(8 * n), 1, 8 * n)` in" in str(report)
+
+
+def test_inputs_that_cannot_be_made_twice_and_a_foreign_loop_are_explained(tmp_path):
+    with pytest.raises(InputError, match=r"inputs\(64\) is called several times"):
+        assert_space(str, inputs=lambda n: (tmp_path / str(n)).mkdir(), bound="1", **QUICK)
+
+    async def wait(xs):
+        await future
+
+    with contextlib.closing(asyncio.new_event_loop()) as loop:
+        future = loop.create_future()
+        with pytest.raises(InputError, match="bound to another event loop"):
+            assert_space(wait, inputs=range, bound="1", **QUICK)

@@ -58,6 +58,15 @@ def copyfileobj_stream(path):
         shutil.copyfileobj(source, target)
 
 
+@bounded(int, needs="duckdb")
+def duckdb_in_batches(n):
+    import duckdb
+
+    with duckdb.connect() as db:
+        cursor = db.execute(f"select i, repeat('x', 50) || i from range({n}) t(i)")
+        return sum(map(len, iter(lambda: cursor.fetchmany(1000), [])))
+
+
 @bounded(xml_file)
 def etree_clear_root(path):  # python/cpython#93618
     total, events = 0, ElementTree.iterparse(path, ("start", "end"))
