@@ -122,8 +122,8 @@ def in_suites() -> None:
     for tool, flags in ("assert_space", []), ("pytest-memray", ["--memray"]):
         command = [sys.executable, "-m", "pytest", "-v", "-p", "no:cacheprovider", *flags, file]
         output = subprocess.run(command, capture_output=True, text=True).stdout
-        outcomes = re.findall(r"::test_(grows|bounded)\S* (PASSED|FAILED)", output)
-        wanted = {"bounded": "PASSED", "grows": "FAILED" if flags else "PASSED"}
+        outcomes = re.findall(r"::test_(grows|bounded)\S* (PASSED|FAILED|MEMORY)", output)
+        wanted = {"bounded": "PASSED", "grows": "MEMORY" if flags else "PASSED"}
         good = sum(wanted[kind] == outcome for kind, outcome in outcomes)
         print(f"{tool}, among mocks, patches and fixtures: {good} of {len(outcomes)} right")
         if not flags:

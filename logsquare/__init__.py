@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from logsquare.experiments.tree_shapes import sweep_trees
     from logsquare.formats.baskets import read_baskets
     from logsquare.formats.hypergraphs.reader import pack, read_hypergraph
-    from logsquare.formats.machines.jflap import read_machine
+    from logsquare.formats.machines.reader import read_machine
     from logsquare.formats.tables.reader import read_table
     from logsquare.hypergraphs.families import generate
     from logsquare.metering.arguments import Args

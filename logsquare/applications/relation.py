@@ -39,7 +39,9 @@ class Relation:
         self._zeros = np.zeros(self.rows, np.int64)
         kind = np.int64 if self.columns < 63 else object
         self._bits = np.array([1 << c for c in range(self.columns)], kind)
-        markers = {None, "", *null_values}
+        markers = {None, *null_values} | (
+            {""} if nulls == "distinct" or not table.from_frame else set()
+        )
         self.codes, self._ranges = np.empty((self.columns, self.rows), np.int64), []
         for c, column in enumerate(table.cells):
             values = column.values if isinstance(column, Coded) else column

@@ -147,6 +147,7 @@ def configuration_graph(
     if cells < 1:
         raise InputError(f"a work tape needs at least one cell, not {cells}")
     states, work = states_of(machine), work_symbols(machine)
+    word = machine.initial(word).tapes[0]
     letters = list(dict.fromkeys([BLANK, *word]))
     rules: list[tuple[int, ...]] = []
     for rule in machine.rules:
@@ -161,8 +162,10 @@ def configuration_graph(
             ]
             if len(rules) + len(made) > _MAX_RULES:
                 raise InputError(f"the machine has more than {_MAX_RULES:,} rules, written out")
-        rules += made
-    tape = [letters.index(symbol) for symbol in f"{BLANK}{word or BLANK}{BLANK}"]
+        for each in made:
+            seen = [(work if at > 2 else letters)[each[at]] for at in range(2, len(each), 3)]
+            rules += [each] * (rule in machine.applicable(rule.state, seen))
+    tape = [letters.index(symbol) for symbol in f"{BLANK}{word}{BLANK}"]
     size = len(states) * len(tape) * (cells * len(work) ** cells) ** (machine.tapes - 1) + 2
     longest = size if steps is None else min(size, steps + 2)
     accepting = [int(state in machine.accepting) for state in states]

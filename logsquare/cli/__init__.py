@@ -29,7 +29,7 @@ _COMMANDS = {
     "Experiments": "measuring.measure experiments.sweep duality.forecast experiments.compare",
     "Applications": "applications.dualize applications.keys applications.itemsets "
     "applications.coterie applications.armstrong",
-    "Teaching": "course.demo course.explain course.grade course.machine",
+    "Teaching": "course.demo course.explain course.grade machines.machine",
 }
 """By panel of the help: each command, as its module and its function."""
 
@@ -143,7 +143,10 @@ def _with_swap_value(arguments: list[str]) -> list[str]:
 
 def main() -> None:
     for stream in sys.stdout, sys.stderr:
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+        # Escaping would change the names in a result, so only a terminal keeps its own encoding.
+        own = stream.isatty() and stream.encoding.lower() not in ("ascii", "ansi_x3.4-1968")
+        encoding = None if own else "utf-8"
+        stream.reconfigure(encoding=encoding, errors="backslashreplace")  # type: ignore[union-attr]
     signal.signal(signal.SIGTERM, _terminate)
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     run_command(sys.argv[1:])

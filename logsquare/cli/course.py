@@ -1,10 +1,10 @@
-"""The commands for a course: a tour, the stepper, grading, and Turing machines."""
+"""The commands for a course: a tour, the stepper and grading."""
 
+import os
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Annotated
 
-from attrs import asdict
 from typer import Argument, Option
 
 import logsquare
@@ -12,10 +12,11 @@ from logsquare.cli import options as o
 from logsquare.cli import sources
 from logsquare.cli.duality import print_decision
 from logsquare.cli.measuring import read_inputs
-from logsquare.cli.output import metered, print_fields, print_json, print_table, say, status, tell
+from logsquare.cli.output import print_table, say, status, tell
 from logsquare.course.stepper.explain import explain_function
 from logsquare.errors import InputError
 from logsquare.experiments.classics import EXAMPLES
+from logsquare.formats.machines.reader import is_machine
 from logsquare.formats.python_files import blaming_user, is_reference, load_function
 from logsquare.hypergraphs.families import FAMILIES, FANO
 from logsquare.metering.arguments import Args
@@ -27,7 +28,7 @@ def grade(
         Path,
         Argument(help="A Python file that defines reference, inputs, bound, and perhaps name."),
     ],
-    folder: Annotated[Path, Argument(help="The submissions: one .py file each.")],
+    folder: Annotated[Path, Argument(help="The submissions: one .py file, or one machine, each.")],
     out: Annotated[Path, Option("--out", "-o", metavar="FILE", help="The CSV.")] = Path(
         "grades.csv"
     ),
@@ -36,7 +37,7 @@ def grade(
 ) -> int:
     """Grade a folder of submissions into a CSV. It runs them, and is no sandbox."""
     from logsquare.course.grading import folders
-    from logsquare.output.files import csv_text, write_text
+    from logsquare.output.files import csv_text, own_stream, write_text
 
     folders.Assignment.of(assignment)
     files, rows, running = folders.submissions(folder, [assignment, out]), [], set[int]()
@@ -50,7 +51,8 @@ def grade(
         try:
             for row in pool.map(one, files):
                 rows.append(row)
-                write_text(out, csv_text([folders.Row._fields, *rows]))
+                if own_stream(out) is None or len(rows) == len(files):
+                    write_text(out, csv_text([folders.Row._fields, *rows]))
                 say(f"{row.submission}: {'passed' if row.passed else row.reason}", flush=True)
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
@@ -58,45 +60,6 @@ def grade(
                 folders.stop(process)
     tell(f"{sum(row.passed for row in rows)} of {len(rows)} passed; the grades are in {out}")
     return 0
-
-
-def machine(
-    file: Annotated[str, Argument(metavar="FILE.jff", help="A Turing machine, saved by JFLAP.")],
-    word: Annotated[str, Argument(help="The input, on the first tape.")] = "",
-    savitch: Annotated[
-        bool, Option("--savitch", help="Also decide it by Savitch's algorithm, metered.")
-    ] = False,
-    max_steps: Annotated[int, Option(min=1, help="On all branches together.")] = 200_000,
-    max_reads: o.MaxReads = 10**9,
-    encoding: Annotated[str | None, Option(help="If the file is not Unicode.")] = None,
-    json: o.Json = False,
-) -> int:
-    """Run a multi-tape Turing machine, and count its work cells. Exits 0 if it accepts."""
-    drawn = logsquare.read_machine(file, encoding=encoding)
-    run = drawn.run(word, max_steps)
-    data = asdict(run)
-    counted = ", with the first tape, since it is written on" * drawn.writes_input
-    rows = [
-        ["work cells", f"{run.work_cells:,}{counted}"],
-        ["steps", f"{run.steps:,}"],
-        ["configurations", f"{run.configurations:,} met, and stored to follow all branches"],
-    ]
-    if savitch:
-        from logsquare.classics.configurations import accepts, graph_of_run
-        from logsquare.metering import call
-
-        graph = graph_of_run(drawn, word, run)
-        with metered("searching the configuration graph", max_reads=max_reads) as m:
-            accepted = call(m, accepts, *graph)
-        data["savitch"] = {"accepted": accepted, "peak_bits": m.peak, "reads": m.reads}
-        figures = f"{m.peak:,} bits and {m.reads:,} reads, among {graph.size:,} configurations"
-        rows.append(["by Savitch", f"{'accepted' if accepted else 'rejected'}, in {figures}"])
-    if json:
-        print_json(data)
-    else:
-        say("accepted" if run.accepted else "rejected")
-        print_fields(rows)
-    return int(not run.accepted)
 
 
 _SIZES = {"wide-matching": 6, "majority": 5, "sdfp": 9}
@@ -157,7 +120,7 @@ def explain(
         str,
         Argument(
             metavar="G|NAME|FILE.py:FUNC",
-            help=f"G, a function, a .jff machine, a family, or a classic: {', '.join(EXAMPLES)}.",
+            help=f"G, a function, a Turing machine, a family, or a classic: {', '.join(EXAMPLES)}.",
         ),
     ] = "wide-matching",
     rest: Annotated[
@@ -168,7 +131,10 @@ def explain(
     ] = None,
     engine: Annotated[
         list[str] | None,
-        Option(help="literal, pinned or stored; for a classic, bounded or stored. Default: all."),
+        Option(
+            help="literal, pinned or stored; for a classic, bounded or stored. Default: all. For a "
+            "machine, bounded is Savitch's algorithm on it."
+        ),
     ] = None,
     out: Annotated[str, Option("--out", "-o", metavar="FILE", help="The page.")] = "explain.html",
 ) -> int:
@@ -182,9 +148,9 @@ def explain(
                 page = explain_function(function, Args(*read_inputs(function, rest or [])))
         elif others or h.startswith("--"):
             raise InputError(f"{[h, *others][-1]} is neither an option nor wanted here")
-        elif g.lower().endswith(".jff"):
+        elif is_machine(g) and not (g.lower().endswith(".txt") and os.path.isfile(h)):
             machine = logsquare.read_machine(g, encoding=source.encoding)
-            page = logsquare.explain(machine, h, engines=engines)
+            page = logsquare.explain(machine, h if rest else None, engines=engines)
         elif not h and (g in FAMILIES or g in EXAMPLES):
             page = logsquare.explain(
                 g, None if g in EXAMPLES else _SIZES.get(g, 4), engines=engines

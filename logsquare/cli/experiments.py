@@ -19,6 +19,7 @@ from logsquare.experiments.result import Sweep, is_plot, load_sweep, sweep_data
 from logsquare.experiments.tree_shapes import sweep_trees
 from logsquare.experiments.verdicts import resolve
 from logsquare.experiments.worst_case import SEARCH_STEPS
+from logsquare.formats.machines.reader import is_machine, read_machine
 from logsquare.formats.python_files import blaming_user, is_reference, load_function
 from logsquare.formats.versioned_json import VERSIONS
 from logsquare.hypergraphs.families import FAMILIES
@@ -30,9 +31,9 @@ def sweep(
         list[str],
         Argument(
             metavar="SUBJECT...",
-            help=f"Functions as FILE.py:FUNC, a family ({', '.join(FAMILIES)}), a classic "
-            f"({', '.join(EXAMPLES)}), {DUAL_PAIRS} to seek the worst pair of n bits, folders "
-            "that each hold a G and an H file, or one saved sweep to show again.",
+            help=f"Functions as FILE.py:FUNC, Turing machines, a family ({', '.join(FAMILIES)}), "
+            f"a classic ({', '.join(EXAMPLES)}), {DUAL_PAIRS} to seek the worst pair of n bits, "
+            "folders that each hold a G and an H file, or one saved sweep to show again.",
         ),
     ],
     sizes: Annotated[str, Option(help="Sizes, such as 4,6,8.")] = "",
@@ -162,6 +163,8 @@ def _trees(subject: Any, sizes: list[int], outputs: list[str], json: bool) -> in
 def _subject(subjects: list[str], source: sources.Source) -> Any:
     if is_reference(subjects[0]):
         return list(map(load_function, subjects))
+    if all(is_machine(each) and not os.path.isdir(each) for each in subjects):
+        return [read_machine(each, encoding=source.encoding) for each in subjects]
     named = subjects[0] in (*FAMILIES, *EXAMPLES, DUAL_PAIRS)
     if len(subjects) == 1 and (named or not os.path.isdir(subjects[0])):
         return subjects[0]

@@ -44,7 +44,7 @@ def print_json(data: Mapping[str, Any]) -> None:
 def print_fields(rows: list[list[str]]) -> None:
     width = max(len(name) for name, _ in rows)
     for name, value in rows:
-        say(f"  {name:<{width}}  {value}")
+        say(f"  {name:<{width}}  {value}", flush=True)
 
 
 def print_table(rows: list[list[str]]) -> None:

@@ -28,7 +28,11 @@ _OPTIONS: dict[str, tuple[Any, tuple[str, ...], str]] = {
     "skip": (int, (), "The lines of title to pass over."),
     "sheet": (str, (), "The sheet of a workbook."),
     "comments": (bool, ("--comments/--no-comments",), "Do #, % and @ begin remarks?"),
-    "layout": (str, (), "fimi, baskets, one-hot, long (one row an item) or cell (a set in one)."),
+    "layout": (
+        str,
+        (),
+        "fimi, baskets, one-hot, long (one row an item), cell (a set in one) or attributes.",
+    ),
     "id_columns": (list[str], ("--id-column",), "A column that holds no item, or none."),
     "item_column": (str, (), "The column of items, by name or by number from 1."),
     "item_separator": (str, (), "What parts the items within one cell."),
@@ -43,6 +47,11 @@ _SETS = (*_TEXT, "header", "comments", "layout", "id_columns", "item_column", "i
          "present", "missing")  # fmt: skip
 
 
+def typed(argument: str) -> str:
+    """In an ASCII locale, Python leaves the other bytes of an argument undecoded."""
+    return argument.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
+
+
 @frozen
 class Source:
     """The reading options as they were given, by the names that the readers know."""
@@ -55,7 +64,7 @@ class Source:
         return self.options.get("encoding")
 
     def is_formula(self, argument: str) -> bool:
-        formula = self.options.get("format") == "dnf" or any(s in argument for s in "&|∧∨!¬")
+        formula = self.options.get("format") == "dnf" or any(s in typed(argument) for s in "&|∧∨!¬")
         return formula and not os.path.exists(argument) and "/" not in argument and argument != "-"
 
     def hypergraph(self, argument: str) -> "Hypergraph":
@@ -64,7 +73,7 @@ class Source:
         from logsquare.hypergraphs.hypergraph import Hypergraph
 
         if self.is_formula(argument):
-            return Hypergraph.of(argument, f"the formula {argument!r}")
+            return Hypergraph.of(typed(argument), f"the formula {typed(argument)!r}")
         graph = read_hypergraph(argument, **self.options)
         tell_notes(graph.notes)
         return graph

@@ -17,7 +17,7 @@ from logsquare.output.files import FilePath
 
 TOLERANCE = 0.05
 PROCESS = "process bytes"
-_SLACK = {"bits": 0, "bytes": 128, PROCESS: 4 << 20}
+_SLACK = {"bits": 0, "cells": 0, "bytes": 128, PROCESS: 4 << 20}
 
 
 @frozen
@@ -49,7 +49,7 @@ class Comparison:
 def series_of(sweep: Measurements) -> dict[str, Series]:
     return {
         f"{sweep.subject}, {engine}": Series(
-            "bits",
+            sweep.unit,
             {p.label: p.peak_bits for p in sweep.of(engine)},
             verdict.status,
             sweep.of(engine)[0].counting,

@@ -26,8 +26,10 @@ from typing import Any
 
 from attrs import asdict, field, frozen
 
+from logsquare.classics.turing import TuringMachine
 from logsquare.errors import InputError, LimitReached
 from logsquare.experiments.answers import answer_in_place, same
+from logsquare.experiments.machine_points import measure_machine, unit_of
 from logsquare.experiments.points import Point
 from logsquare.experiments.worst_case import Search, is_strategy
 from logsquare.formats.python_files import blaming_user, is_library
@@ -43,6 +45,8 @@ Function = Callable[..., Any]
 
 
 def name_of(function: Any) -> str:
+    if isinstance(function, TuringMachine):
+        return function.name
     return str(getattr(getattr(function, "func", function), "__name__", function)).strip("<>")
 
 
@@ -114,6 +118,7 @@ class Contest:
                 by_register=run.by_register,
                 input=made if searched else None,
                 borrowed_bits=run.borrowed_bits,
+                unit=unit_of(self.functions[name]),
             )
         return points
 
@@ -134,6 +139,8 @@ class Contest:
         return self._measure(function, made, None), time.perf_counter() - began
 
     def _measure(self, function: Function, made: object, steps: int | None) -> Measurement:
+        if isinstance(function, TuringMachine):
+            return measure_machine(function, made, steps)
         with seeded(str(self.search.seed)):
             run = measure_on(Meter(), function, _with_iterators(made, copy.copy), max_steps=steps)
         return run.in_place() if self.in_place else run

@@ -58,13 +58,13 @@ def figure(sweep: Measurements) -> Figure:
             lambda p: (p.seconds or 0, p.peak_bits),
             apart=True,
         )
-    peak.set(xlabel=measure, ylabel="peak working memory (bits)", yscale="log")
+    peak.set(xlabel=measure, ylabel=f"peak working memory ({sweep.unit})", yscale="log")
     if name == "1" or parse(name).n:
         peak.set_xscale("log")
     ratio.set(xlabel=_size_label(sweep), ylabel=f"peak / {shown(name)}", xscale="log", yscale="log")
     trade.set(
         xlabel="time with the meter on (s)",
-        ylabel="peak working memory (bits)",
+        ylabel=f"peak working memory ({sweep.unit})",
         xscale="log",
         yscale="log",
     )
@@ -112,7 +112,7 @@ def overview(sweep: Measurements) -> Figure:
         axes.plot(sizes, list(map(bound, sizes)), "--", color="0.45", lw=1.2)
         ends.append((max(round(bound(sizes[-1])), 1), f"{shown(name)}, for scale", "0.35"))
     axes.set(xscale="log", yscale="log", xlabel=_size_label(sweep))
-    axes.set_ylabel("most memory held at once (bits)")
+    axes.set_ylabel(f"most memory held at once ({sweep.unit})")
     low, high = axes.get_ylim()
     free = 0.0
     for bits, label, colour in sorted(ends):

@@ -22,7 +22,8 @@ class Point:
     `run` for a function, or `search` for the highest peak found, whose `input` is then kept.
     A `computed` point was accounted rather than run, and has no time.
     `audit_bytes` is None where the audit would have taken too long. `counting` is the version
-    of the rules by which the bits were counted. `borrowed_bits` are not in the peak.
+    of the rules by which the bits were counted. `borrowed_bits` are not in the peak. For a Turing
+    machine the `unit` of the peak is cells, and the reads are its steps.
     """
 
     engine: str
@@ -42,6 +43,7 @@ class Point:
     by_register: Mapping[str, int] = field(factory=dict, repr=False)
     input: Any = field(default=None, repr=False, eq=False)
     borrowed_bits: int = field(default=0, repr=False)
+    unit: str = field(default="bits", repr=False)
 
 
 @frozen
@@ -56,6 +58,10 @@ class Measurements:
     @property
     def engines(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(point.engine for point in self.points))
+
+    @property
+    def unit(self) -> str:
+        return self.points[0].unit if self.points else "bits"
 
     def of(self, engine: str) -> tuple[Point, ...]:
         return tuple(point for point in self.points if point.engine == engine)

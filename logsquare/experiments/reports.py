@@ -34,6 +34,9 @@ def sweep_rows(sweep: Measurements) -> Rows:
     if all(point.by_register for point in sweep.points):  # Functions are not audited.
         rows[0][0] = "function"
         rows = [row[:7] + row[8:] for row in rows]
+    if sweep.unit == "cells":
+        rows[0][0], rows[0][5], rows[0][7] = "machine", "cells", "steps"
+        rows = [row[:3] + row[5:] for row in rows]
     if any(point.borrowed_bits for point in sweep.points):
         borrowed = ["borrowed", *(f"{point.borrowed_bits:,}" for point in sweep.points)]
         rows = [[*row[:6], cell, *row[6:]] for row, cell in zip(rows, borrowed, strict=True)]

@@ -96,7 +96,8 @@ def sweep_from(document: dict[str, Any], path: FilePath) -> Sweep:
 
 
 def _point(saved: dict[str, Any]) -> Point:
-    saved = {"counting": DECLARED, "by_register": {}, "input": None, "borrowed_bits": 0, **saved}
+    later: dict[str, Any] = {"by_register": {}, "input": None, "borrowed_bits": 0, "unit": "bits"}
+    saved = {"counting": DECLARED, **later, **saved}
     values = {field.name: saved[field.name] for field in fields(Point)}
     for name in "size", "n", "depth", "peak_bits", "reads", "counting", "borrowed_bits":
         if not isinstance(values[name], int):

@@ -15,6 +15,7 @@ from logsquare.experiments.bounds import parse
 from logsquare.experiments.classics import EXAMPLES, check_size
 from logsquare.experiments.engine_points import AFFORDABLE_READS, DUAL_PAIRS, Measurer
 from logsquare.experiments.function_points import Contest, Function, name_of
+from logsquare.experiments.machine_points import unit_of
 from logsquare.experiments.points import Point
 from logsquare.experiments.result import Sweep
 from logsquare.experiments.verdicts import checked_sizes
@@ -48,7 +49,8 @@ def sweep(
 ) -> Sweep:
     """Measure functions, a classic or a family at each size, or each of some named pairs (G, H).
 
-    A function, or each of several, is given `inputs(size)`. If that is a Hypothesis strategy, the
+    A function, or each of several, is given `inputs(size)`. A Turing machine counts as one, and
+    is measured in cells. If that is a Hypothesis strategy, the
     input with the highest peak is searched for, from `seed` and within `search_steps`. With
     `in_place`, it is the extra bits that are judged.
 
@@ -112,6 +114,10 @@ def _contest(
     if functions:
         if not callable(inputs):
             raise InputError("give inputs: a function that makes the input of each size")
+        if len(set(map(unit_of, functions.values()))) > 1:
+            raise InputError(
+                "a machine is measured in cells and a function in bits; sweep each alone"
+            )
         name = " and ".join(functions)
         return Contest(subject=name, functions=functions, inputs=inputs), None
     if inputs is not None:

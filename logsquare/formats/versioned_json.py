@@ -10,7 +10,7 @@ from logsquare.errors import InputError
 from logsquare.formats.text.decoding import open_text, parse_json
 from logsquare.output.files import FilePath, write_text
 
-VERSIONS = {"checkpoint": 3, "sweep": 2, "baseline": 2}
+VERSIONS = {"checkpoint": 3, "sweep": 3, "baseline": 2}
 """Version 1 lacks `counting`, which is then 1. A checkpoint before version 3 lacks `shallow`."""
 
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from itertools import chain, compress
 from typing import Any
 
@@ -55,8 +56,11 @@ def _library(data: object) -> set[str]:
     return {kind.__module__.partition(".")[0] for kind in type(data).__mro__}
 
 
-def frame_columns(data: Any) -> Columns | None:
-    """Return the names and the columns of any library's data frame, or of a record array."""
+def frame_columns(data: Any, exact: bool = False) -> Columns | None:
+    """Return the names and the columns of any library's data frame, or of a record array.
+
+    If `exact`, two cells are equal just when their library says so, though they may be stand-ins.
+    """
     if hasattr(data, "itertuples") and hasattr(data, "iloc"):  # Its names may repeat.
         columns = [data.iloc[:, c] for c in range(len(data.columns))]
         return tuple(data.columns), [column.tolist() for column in columns]
@@ -71,7 +75,29 @@ def frame_columns(data: Any) -> Columns | None:
         frame = frame.collect()
     if not isinstance(frame, narwhals.DataFrame):
         raise InputError(f"a {type(data).__name__} cannot be read; convert it to a data frame")
-    return tuple(frame.columns), list(frame.to_dict(as_series=False).values())
+    read = _as_compared if exact else lambda column: column.to_list()
+    return tuple(frame.columns), [read(column) for column in frame.iter_columns()]
+
+
+def _as_compared(column: Any) -> list[Any]:
+    """Python's values lack nanoseconds, confuse the hour when clocks go back, and make NaN null."""
+    import narwhals as nw
+
+    if column.dtype.is_float():
+        return [value if value == value else "NaN" for value in column.to_list()]
+    if not (column.dtype.is_temporal() or column.dtype.is_nested()):
+        return list(column.to_list())
+    frame = column.alias("value").to_frame().with_row_index("row")
+    try:
+        firsts = frame.select(nw.col("row").min().over("value"))["row"].to_list()
+    except Exception:  # The library cannot group this type.
+        return [value if value is None else repr(value) for value in column.to_list()]
+    groups = [None if null else (k,) for k, null in zip(firsts, column.is_null(), strict=True)]
+    if isinstance(column.dtype, nw.Date | nw.Datetime):
+        with suppress(Exception):  # Real dates can be named in `null_values`.
+            values = list(column.to_list())
+            return values if len(set(values)) == len(set(groups)) else groups
+    return groups
 
 
 def is_column(value: object) -> bool:

@@ -5,9 +5,14 @@ from __future__ import annotations
 import csv
 import io
 import os
+import re
 import secrets
+import shutil
+import stat
+import sys
+import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -16,25 +21,73 @@ from logsquare.errors import InputError
 FilePath = str | os.PathLike[str]
 
 
+def own_stream(path: FilePath) -> int | None:
+    """Return the descriptor that a name such as `/dev/stdout` stands for."""
+    name = os.path.abspath(path).replace("stdout", "fd/1").replace("stderr", "fd/2")
+    found = re.fullmatch(r"/(?:dev|proc/self)/fd/(\d{1,9})", name)
+    return int(found[1]) if found else None
+
+
 @contextmanager
 def atomic(path: FilePath) -> Iterator[IO[bytes]]:
-    """Write a file under another name, and put it in place only when it is whole."""
-    target = Path(os.path.realpath(path))
-    partial = target.parent / f".{target.name[:100]}.{secrets.token_hex(4)}.part"
+    """Write a file under another name, and put it in place only when it is whole.
+
+    It keeps the permissions of the file that it replaces. An open stream is added to.
+    """
+    stream = own_stream(path)
     try:
-        if target.exists() and not target.is_file():
-            raise InputError(f"cannot write {path}: it is not a regular file")
-        target.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with open(partial, "xb") as file:
-                yield file
-                file.flush()
-                os.fsync(file.fileno())
-            os.replace(partial, target)
-        finally:
-            partial.unlink(missing_ok=True)
+        with _replacing(path) if stream is None else _continuing(stream) as file:
+            yield file
+    except BrokenPipeError:
+        raise
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+@contextmanager
+def _continuing(stream: int) -> Iterator[IO[bytes]]:
+    with tempfile.TemporaryFile() as file, open(stream, "wb", closefd=False) as target:
+        yield file
+        sys.stdout.flush()
+        file.seek(0)
+        shutil.copyfileobj(file, target)
+
+
+@contextmanager
+def _replacing(path: FilePath) -> Iterator[IO[bytes]]:
+    target = Path(os.path.realpath(path))
+    partial = target.parent / f".{target.name[:32]}.{secrets.token_hex(4)}.part"
+    old = target.stat() if target.exists() else None
+    if old and not stat.S_ISREG(old.st_mode):
+        raise InputError(f"cannot write {path}: it is not a regular file")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    mode = 0o600 if old else 0o666
+    try:
+        with open(partial, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if old:
+            _inherit(partial, old)
+        os.replace(partial, target)
+    finally:
+        partial.unlink(missing_ok=True)
+    with suppress(OSError):  # Not every system lets a folder be opened, or synced.
+        folder = os.open(target.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+def _inherit(file: Path, old: os.stat_result) -> None:
+    """If the group cannot be kept, the new one does not get its rights."""
+    for owner in (old.st_uid, -1) if hasattr(os, "chown") else ():
+        with suppress(OSError):
+            os.chown(file, owner, old.st_gid)
+    lost = stat.S_IRWXG * (file.stat().st_gid != old.st_gid)
+    with suppress(PermissionError):  # Some file systems have no permissions.
+        file.chmod(stat.S_IMODE(old.st_mode) & ~lost)
 
 
 def write_text(path: FilePath, text: str) -> None:

@@ -259,7 +259,13 @@ def swap_twice(tape):
 
 
 def test_a_user_s_machine_and_borrowed_tape_are_drawn(show):
-    page = show(logsquare.explain(logsquare.read_machine(FILES / "repeat.jff"), "aa"))
+    machine = logsquare.read_machine(FILES / "repeat.jff")
+    page = show(logsquare.explain(machine, "aba"))
+    assert "a shortest one that accepts" in page.inner_text("#notice")
+    assert page.evaluate("show(9), [$('live').textContent, at]") == ["1", 3]
+    page = show(logsquare.explain(logsquare.read_machine("1RB1LB_1LA1RZ")))
+    assert page.evaluate("show(9), $('scene').textContent").startswith("tape 11111")
+    page = show(logsquare.explain(machine, "aa", engines=["bounded"]))
     assert "the start" in "".join(page.evaluate("show(20), [$('scene').textContent]"))
     page = show(logsquare.explain(swap_twice, BorrowedTape([3, 5], 8)))
     captions = page.evaluate("run.events.map((_, k) => (show(k), $('caption').textContent[0]))")

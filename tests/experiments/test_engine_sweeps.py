@@ -89,7 +89,7 @@ def test_an_interrupted_sweep_keeps_its_finished_points(tmp_path):
         (lambda d: None, 0, "same"),
         (lambda d: d["points"][-1].update(peak_bits=999), 1, "to 999 bits"),
         (lambda d: d["points"].pop(), 1, "no longer measured at matching 6"),
-        (lambda d: d.update(version=3), 2, "version 3"),
+        (lambda d: d.update(version=99), 2, "version 99"),
         (lambda d: d.update(subject="other"), 2, "no series in common"),
         (lambda d: d["points"][0].pop("n"), 2, "damaged"),
     ],

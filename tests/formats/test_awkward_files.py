@@ -17,6 +17,7 @@ CAUSES = {
     "hyperbench.hg": "parentheses",
     "incidence.csv": "incidence matrix",
     "multivalued.fd": "->>",
+    "some_results.xlsx": "2 formulas without results, the first in B3",
 }
 
 
@@ -30,7 +31,9 @@ def test_the_right_result_or_a_refusal_that_names_the_cause(case):
     if isinstance(case["expect"], str):
         assert CAUSES[case["file"]] in command(*arguments, code=2).stderr
         return
-    data = command(*arguments).data
+    done = command(*arguments)
+    data = done.data
+    assert not (case.get("no_warning") and "warning" in done.stderr)
     for key, value in case["expect"].items():
         if isinstance(value, dict):
             assert {side: data[key][side] for side in value} == value
@@ -59,3 +62,44 @@ def test_a_tape_with_a_valid_digest_must_also_be_consistent(name, cause):
     assert logsquare.decide(fano, fano).dual
     with pytest.raises(logsquare.InputError, match=f"inconsistent: .*{cause}"):
         logsquare.read_hypergraph(FILES / f"{name}.tape")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "hint"),
+    [
+        (["dualize", "counts_first.txt"], "--skip 1 or --no-header"),
+        (["itemsets", "attributes.csv", "--min-support=2"], "--layout attributes"),
+    ],
+)
+def test_a_file_in_doubt_is_asked_about(arguments, hint):
+    assert hint in command(arguments[0], FILES / arguments[1], *arguments[2:], code=2).stderr
+
+
+@pytest.mark.parametrize("top", ["9 8", "8 9", "9,8", "9\n8", "12 8"])
+def test_a_line_of_counts_above_many_edges_is_no_edge(saved, top):
+    edges = [(k, k + 1) for k in range(1, 9)]
+    text = "\n".join([top, *(f"{u}{',' if ',' in top else ' '}{v}" for u, v in edges)])
+    with pytest.warns(logsquare.InputWarning, match="read as counts"):
+        assert list(logsquare.read_hypergraph(saved(text, "graph.dat"))) == edges
+
+
+def test_a_frames_cells_are_equal_when_its_library_says_so():
+    import polars as pl
+
+    hour = 3600 * 10**6
+    fold = pl.Series(
+        [1698539400 * 10**6 + k * hour for k in range(3)], dtype=pl.Datetime("us", "UTC")
+    )
+    frame = pl.DataFrame(
+        {
+            "time": pl.Series([1, 2, None], dtype=pl.Datetime("ns")),
+            "span": pl.Series([1, 2, 3], dtype=pl.Duration("ns")),
+            "clock": pl.Series([1, 2, 3]).cast(pl.Time),
+            "fold": fold.dt.convert_time_zone("Europe/Berlin"),
+            "float": [float("nan"), None, 1.0],
+            "text": ["", None, "a"],
+            "list": [[1], [1, 2], None],
+            "twice": pl.Series([5, 5, 6], dtype=pl.Datetime("ns")),
+        }
+    )
+    assert sorted(logsquare.keys(frame).keys) == sorted((name,) for name in frame.columns[:-1])

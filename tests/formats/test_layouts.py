@@ -272,8 +272,12 @@ def test_other_formats_are_refused_by_name(saved, text, cause):
         ('part# "a->b" -> R&D  # why\n', [(["part#", "a->b"], ["R&D"])]),
         ("A ↠ B", "arrow ↠"),
         ("A <-> B", "arrow <->"),
-        ("A -> B, B -> C", "one dependency"),
-        ("1. A -> B", "one dependency"),
+        ("A -> B, B -> C", [(["A"], ["B"]), (["B"], ["C"])]),
+        ("A,B → C, C → A,B", [(["A", "B"], ["C"]), (["C"], ["A", "B"])]),
+        ("R(ABC), F = {\n AB -> C,\n C \\to A\n}", [(["A", "B"], ["C"]), (["C"], ["A"])]),
+        ("1. A -> B\nFD2: B -> C", [(["A"], ["B"]), (["B"], ["C"])]),
+        ("A -> B, C, D -> E", "Put a semicolon"),
+        ("A -> B -> C", "one dependency"),
         ("A -> B | C", "one dependency"),
         ("A + B -> C", "'[+]' does not look like an attribute"),
         ("A ↛ B", "'↛' does not"),
@@ -396,7 +400,7 @@ def test_the_rows_of_one_basket_may_lie_far_apart(saved):
 
 
 def test_a_stray_quote_or_uneven_spaces_never_make_one_column(saved):
-    for text in 'a;b\n1;"x\n2;y\n', 'a\tb\n"1"x\t2\n', "a b\n1 x y\n2 z\n3 z\n":
+    for text in 'a;b\n1;"x\n2;y\n', "a b\n1 x y\n2 z\n3 z\n":
         with pytest.raises(InputError, match=r"quote"):
             read_table(saved(text))
 

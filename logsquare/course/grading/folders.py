@@ -20,9 +20,11 @@ from typing import Any, NamedTuple
 
 from logsquare.course.grading.grades import SIZES, grade, telling_sizes
 from logsquare.errors import InputError
+from logsquare.formats.machines.reader import is_machine, read_machine
 from logsquare.formats.python_files import load_function, load_module
 
 _OPTIONS = "inputs", "bound", "sizes", "valid", "max_steps", "near_misses", "in_place"
+_NO_PROGRAM = "it was not graded: hand in a .py file, or a Turing machine"
 
 
 class Row(NamedTuple):
@@ -51,7 +53,7 @@ class Assignment(NamedTuple):
 
 
 def submissions(folder: Path, leave_out: list[Path]) -> list[Path]:
-    """Return all that was handed in, at any depth. What is not Python gets a row that says so."""
+    """Return all that was handed in, at any depth. What is no program gets a row that says so."""
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder")
     others = {path.resolve() for path in leave_out}
@@ -71,15 +73,24 @@ def grade_apart(
     assignment: Path, submission: Path, label: str, seconds: float, running: set[int]
 ) -> Row:
     """Grade a copy of one file, in an empty folder. `running` holds the process while it runs."""
-    if submission.suffix.lower() != ".py":
-        return Row(label, False, "it was not graded: hand in a .py file")
+    copy = f"submission{submission.suffix.lower()}"
+    if copy != "submission.py" and not is_machine(copy):
+        return Row(label, False, _NO_PROGRAM)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         result, began = Path(scratch, ".grade.json"), time.monotonic()
         try:
-            shutil.copyfile(submission, Path(scratch, "submission.py"))
+            shutil.copyfile(submission, Path(scratch, copy))
         except OSError as error:
             return Row(label, False, f"it cannot be read: {error.strerror}")
-        command = [sys.executable, "-P", "-m", __name__, str(assignment.resolve()), result.name]
+        command = [
+            sys.executable,
+            "-P",
+            "-m",
+            __name__,
+            str(assignment.resolve()),
+            result.name,
+            copy,
+        ]
         quiet: Any = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
         with subprocess.Popen(command, cwd=scratch, start_new_session=True, **quiet) as process:
             running.add(process.pid)
@@ -105,11 +116,17 @@ def stop(process: int) -> None:
         os.killpg(process, signal.SIGKILL)
 
 
-def _graded(assignment: Assignment) -> dict[str, Any]:
+def _graded(assignment: Assignment, file: str) -> dict[str, Any]:
     try:
-        solution = load_function(f"submission.py:{assignment.name}")
+        solution = (
+            read_machine(file) if is_machine(file) else load_function(f"{file}:{assignment.name}")
+        )
     except InputError as error:
-        return {"passed": False, "reason": f"it cannot be loaded: {error}"}
+        stray = "this is no Turing machine" in str(error)
+        return {
+            "passed": False,
+            "reason": _NO_PROGRAM if stray else f"it cannot be loaded: {error}",
+        }
     try:
         result = grade(solution, assignment.reference, **assignment.options)
     except InputError as error:
@@ -120,5 +137,5 @@ def _graded(assignment: Assignment) -> dict[str, Any]:
 
 if __name__ == "__main__":
     _result = Path(sys.argv[2]).resolve()
-    _result.write_text(json.dumps(_graded(Assignment.of(Path(sys.argv[1])))), "utf-8")
+    _result.write_text(json.dumps(_graded(Assignment.of(Path(sys.argv[1])), sys.argv[3])), "utf-8")
     os._exit(0)  # A thread of the submission's must not keep the process alive.

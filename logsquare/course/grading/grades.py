@@ -14,12 +14,14 @@ from typing import Any
 
 from attrs import define, evolve, field, frozen
 
+from logsquare.classics.turing import TuringMachine
 from logsquare.course.grading import cases
 from logsquare.course.grading.cases import Case
 from logsquare.errors import InputError, LimitReached, Unmeterable
 from logsquare.experiments.answers import answer_in_place, left_by, same
 from logsquare.experiments.bit_verdicts import judge_bits
 from logsquare.experiments.function_points import seeded, silenced
+from logsquare.experiments.machine_points import measure_machine, unit_of
 from logsquare.experiments.verdicts import Bound, Verdict, checked_sizes, judge, resolve, shown
 from logsquare.formats.python_files import blaming_user
 from logsquare.metering.arguments import Args, arguments_of
@@ -81,7 +83,8 @@ def grade(
     Derived inputs are skipped if `valid` rejects them or the reference raises. A run may take
     `max_steps`, by default 100,000 + 50·n². Each input is changed in up to `near_misses` places,
     fewer if the solution is slow. With `in_place`, the extra bits are judged, and so is what is
-    left in the inputs. This is no sandbox, and a pass is no proof.
+    left in the inputs. A Turing machine is graded in cells: by its output if the reference gives
+    text, and else by whether it accepts. This is no sandbox, and a pass is no proof.
 
     >>> def ones(x):
     ...     return sum(symbol == "1" for symbol in x[1:])
@@ -110,7 +113,7 @@ def grade(
             failing_input=None if fault.case is None else fault.case.values,
             tried=marker.tried,
         )
-    return evolve(_judged(peaks, bound), tried=marker.tried)
+    return evolve(_judged(peaks, bound, unit_of(solution)), tried=marker.tried)
 
 
 def telling_sizes(sizes: Iterable[int], bound: Bound) -> list[int]:
@@ -126,10 +129,10 @@ def _made(make: Maker, n: int) -> Case:
         return Case.of(arguments_of(make(n)))
 
 
-def _judged(runs: Mapping[int, Measurement], bound: Bound) -> Grade:
+def _judged(runs: Mapping[int, Measurement], bound: Bound, unit: str) -> Grade:
     peaks = {n: run.peak_bits for n, run in runs.items()}
     verdict, register = judge_bits(list(runs), [run.by_register for run in runs.values()], bound)
-    held = f"{', '.join(f'{bits:,}' for bits in peaks.values())} bits at n = "
+    held = f"{', '.join(f'{bits:,}' for bits in peaks.values())} {unit} at n = "
     held += ", ".join(f"{n:,}" for n in peaks)
     limit = f"O({shown(resolve(bound)[0])})"
     if verdict.passes():
@@ -139,13 +142,15 @@ def _judged(runs: Mapping[int, Measurement], bound: Bound) -> Grade:
         reason = f"every answer was right, but it holds {held}, which {how} {limit}."
         if register is not None:
             first, *_, last = (run.by_register.get(register, 0) for run in runs.values())
-            reason += f" `{register}` grew from {first:,} to {last:,} bits: {_advice(register)}."
+            reason += f" `{register}` grew from {first:,} to {last:,} {unit}: {_advice(register)}."
     return Grade(passed=verdict.passes(), reason=reason, peak_bits=peaks, verdict=verdict)
 
 
 def _advice(register: str) -> str:
     if register.endswith("(call)"):
         return "each call that has not returned takes space, so recurse less deeply, or loop"
+    if register == "tape 1":
+        return "the first tape counts once it is written on, so do the work on another"
     if register == "temporary values":
         return "a slice or a new list is a copy, so read the input where it lies, by position"
     if register.startswith("written input"):
@@ -246,7 +251,10 @@ class _Marker:
         self.tried += 1
         try:
             with blaming_user("it"), seeded(str(_SEED)):
-                run = measure(solution, *args.args, max_steps=limit, budget=10**6 + 200 * n * n)
+                if isinstance(self.solution, TuringMachine):
+                    run = measure_machine(self.solution, args, limit, wanted=expected[0])
+                else:
+                    run = measure(solution, *args.args, max_steps=limit, budget=10**6 + 200 * n * n)
         except Unmeterable as error:
             raise _Fault("refused", f"its space cannot be measured. {error}.") from None
         except LimitReached as error:
@@ -254,7 +262,8 @@ class _Marker:
             raise _Fault("limit", f"on the input {case}, {error}. {advice}.", case) from None
         except InputError as error:
             raise _Fault("error", f"on the input {case} it fails: {error}.", case) from None
-        if self.steps < NATIVE_STEPS <= self.steps + run.steps:  # Many short runs pay for it too.
+        due = self.steps < NATIVE_STEPS <= self.steps + run.steps  # Many short runs pay for it too.
+        if due and unit_of(self.solution) == "bits":
             with suppress(InputError):
                 measure(solution, *args.args, backend="native")
         self.steps += run.steps

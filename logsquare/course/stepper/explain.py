@@ -18,6 +18,7 @@ from logsquare.classics.turing import TuringMachine
 from logsquare.course.stepper.events import MAX_NODES
 from logsquare.course.stepper.growth_plot import Cost, example_costs, growth, matching_costs
 from logsquare.course.stepper.input_tapes import input_tapes, size_of
+from logsquare.course.stepper.machines import machine_page
 from logsquare.course.stepper.scenes import borrowing, graphs, hypergraphs
 from logsquare.course.stepper.scenes.catalogue import STAGINGS
 from logsquare.course.stepper.scenes.drawing import Scene
@@ -56,6 +57,11 @@ _ANY_FUNCTION = (
     "This page replays a real run, step by step. The input is free to read. Every other value is "
     "on the work tape for as long as it is held, and the most bits there at once are the run's "
     "space."
+)
+_ANY_MACHINE = (
+    "This page replays a run of a Turing machine. Its space is the cells that the heads visit. The "
+    "first tape holds the input, and is free unless the machine can write on it. In a rule, □ is "
+    "the blank, and ~ is any symbol, or no change."
 )
 
 Run = Callable[[Tracer], tuple[str, int]]
@@ -99,12 +105,13 @@ def explain(
     engines: Iterable[str] | None = None,
 ) -> Explanation:
     """Trace a function on its inputs, a pair `(G, H)`, a family or classic `(name, size)`, or
-    Savitch's algorithm on `(machine, word)`. A classic has a size of its own, if none is given.
+    `(machine, word)`. A classic has a size of its own, if none is given. For a machine, the engines
+    `bounded` and `stored` search its configurations instead, the first by Savitch's algorithm.
 
     A function of one argument that is given no input is taken to be a function of a `Meter`.
     """
     chosen = list(dict.fromkeys(engines or ()))
-    if callable(G):
+    if callable(G) and not isinstance(G, TuringMachine):
         if H is None and not inputs and inspect.signature(G).parameters:
             runs: dict[str, Run] = {"run": lambda m: (f"result: {str(G(m))[:200]}", 0)}
             return _page(_Plan(title=getattr(G, "__name__", "run"), about=_ANY_FUNCTION, runs=runs))
@@ -112,7 +119,7 @@ def explain(
     if inputs:
         raise InputError("only a function takes more than two arguments here")
     if isinstance(G, TuringMachine):
-        return _machine(G, H or "", chosen)
+        return _machine(G, G.example if H is None else H, chosen)
     if isinstance(G, str) and isinstance(H, int | None) and G in EXAMPLES:
         return _classic(G, STAGINGS[G].size if H is None else H, chosen)
     if H is None:
@@ -171,6 +178,10 @@ def _classic(name: str, size: int, chosen: list[str]) -> Explanation:
 
 
 def _machine(machine: TuringMachine, word: str, chosen: list[str]) -> Explanation:
+    if not chosen:
+        return _written(
+            f"The machine {machine.name}", _ANY_MACHINE, _json(machine_page(machine, word))
+        )
     graph = graph_of_run(machine, word, machine.run(word))
     runs = {
         "bounded": _plain(accepts, Args(*graph), len(word)),
@@ -178,7 +189,7 @@ def _machine(machine: TuringMachine, word: str, chosen: list[str]) -> Explanatio
     }
     _refuse_others(chosen, runs)
     scene = graphs.turing(machine, word, *graph)
-    runs = {name: runs[name] for name in chosen or runs}
+    runs = {name: runs[name] for name in chosen}
     return _page(_Plan(runs=runs, scene=scene))
 
 
@@ -236,19 +247,26 @@ def _page(plan: _Plan) -> Explanation:
             "tour": tour(traced, main),
             "growth": plan.plot(traced),
         }
-        data = json.dumps(page, separators=(",", ":"))
+        data = _json(page)
         if len(data) < MAX_BYTES - 100_000 or not detail:
             break
         detail //= 2
+    return _written(plan.title, plan.about, data)
+
+
+def _json(page: object) -> str:
+    return json.dumps(page, separators=(",", ":"))
+
+
+def _written(title: str, about: str, data: str) -> Explanation:
     folder = files(__package__) / "page"
-    lead, rest = re.split(r"(?<=[.?!])\s+", plan.about, maxsplit=1)
+    lead, rest = re.split(r"(?<=[.?!])\s+", about, maxsplit=1)
     parts = {
         "css": (folder / "stepper.css").read_text("utf-8"),
         "js": "".join((folder / f"{name}.js").read_text("utf-8") for name in _SCRIPTS),
         "data": data.replace("<", "\\u003c"),
         **{
-            name: html.escape(x)
-            for name, x in {"title": plan.title, "lead": lead, "rest": rest}.items()
+            name: html.escape(x) for name, x in {"title": title, "lead": lead, "rest": rest}.items()
         },
     }
     template = (folder / "stepper.html").read_text("utf-8")

@@ -91,11 +91,12 @@ def from_json(text: TextFile, format: str | None = None) -> Iterator[list[str]]:
         for k, edge in enumerate(_list(text, data[key], key)):
             yield [_name(text, v, f"{key}[{k}]") for v in _list(text, edge, f"{key}[{k}]")]
         return
-    edges: dict[str, list[str]] = {}
+    edges: dict[tuple[type, str], list[str]] = {}
     for part in ("edges", "incidences"):
         for k, entry in enumerate(_list(text, data.get(part, []), part)):
             record = entry if isinstance(entry, dict) else {}
-            edge = edges.setdefault(_name(text, record.get("edge"), f"{part}[{k}].edge"), [])
+            name = _name(text, record.get("edge"), f"{part}[{k}].edge")
+            edge = edges.setdefault((type(record["edge"]), name), [])
             if part == "incidences":
                 edge.append(_name(text, record.get("node"), f"{part}[{k}].node"))
     yield from edges.values()

@@ -175,14 +175,16 @@ def _detect(reading: Reading) -> str:
         return "hmetis"
     if text.suffix == ".dnf" or _is_formula(head):
         return "dnf"
-    if head and _fits_hmetis(text):
+    if head and reading.hints.get("header") is None and _fits_hmetis(text):
         if head[0].startswith("%"):
             return "hmetis"
         doubt = f"{text.name}: line 1 could be an edge or an hMETIS header"
-        if text.suffix not in (".dat", ".txt", ".csv"):
+        weighted = head[0].split()[2:] not in ([], ["0"])
+        if text.suffix not in (".dat", ".txt", ".csv") or (weighted and len(head) > 3):
             raise InputError(f"{doubt}; say which with --format edges or --format hmetis")
-        message = f"{doubt}; it was read as an edge (--format hmetis says otherwise)"
-        warnings.warn(message, InputWarning, stacklevel=3)
+        if len(head) < 3 or weighted:  # Otherwise it is a line of counts, as any list may have.
+            message = f"{doubt}; it was read as an edge (--format hmetis says otherwise)"
+            warnings.warn(message, InputWarning, stacklevel=3)
     elif head and head[0].startswith("%") and not head[0].startswith("%%M"):
         first = next((line for line in head if line[0] != "%"), "")
         if re.fullmatch(r"\d+\s+\d+(\s+(0|1|10|11))?", first):

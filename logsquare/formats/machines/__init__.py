@@ -1,1 +1,1 @@
-"""Files of Turing machines: `jflap.py` reads JFLAP's."""
+"""Files of Turing machines. `reader.py` tells JFLAP's from those of the other simulators."""

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 from logsquare.errors import InputError
-from logsquare.formats.sets import one_hot
+from logsquare.formats.sets import counting, one_hot
 from logsquare.formats.text import cells, headers
 from logsquare.formats.text.cells import Quoted, Record
 from logsquare.formats.text.guesses import Reading, shown
@@ -25,13 +25,15 @@ LAYOUTS = {
     "one-hot": "a one-hot table",
     "long": "one row an item",
     "cell": "each set in one cell",
+    "attributes": "a column for each attribute",
 }
 
 _SAMPLE = 1000
 _WHOLE = re.compile(r"-?\d+\.0")
 _WHICH_COLUMNS = (
     "this looks like the long layout, one row an item, but which columns identify a basket? "
-    "Either name the columns with --id-column and --item-column, or give --layout baskets"
+    "Either name the columns with --id-column and --item-column, or give --layout baskets for a "
+    "basket in each row, or --layout attributes for a table"
 )
 
 
@@ -48,6 +50,7 @@ class Layout:
         self.repeated: list[str] | None = None
         self.ids: list[int] = []
         self.item = self.width = 0
+        self.priced = False
         self.missing: frozenset[str] = frozenset()
         labels = not self.given and reading.hints.get("id_columns") is None and has_labels(reading)
         if not self.given and reading.hints.get("separator") is None:
@@ -59,7 +62,7 @@ class Layout:
         )
         sample = [record for record in islice(self.records(), _SAMPLE) if any(record[1])]
         self.first = sample[0][0] if sample else 0
-        self.start, self.floats = 0, False
+        self.start, self.floats, self._counted = 0, False, False
         if sample:
             self._settle(sample)
         if baskets or self.kind not in (None, "baskets"):
@@ -80,7 +83,13 @@ class Layout:
     def body(self) -> Iterator[Record]:
         """Yield the rows below the header. Files that were joined repeat it."""
         body = (record for record in self.records() if record[0] > self.start)
-        return (record for record in body if record[1] != self.repeated) if self.repeated else body
+        body = (record for record in body if record[1] != self.repeated) if self.repeated else body
+        return (self._without_price(*record) for record in body) if self.priced else body
+
+    def _without_price(self, line: int, row: list[str]) -> Record:
+        if any(row) and not headers.is_figure(row[-1]):
+            raise self.reading.refusal(line, "unlike those above, this row ends in no number")
+        return line, row[:-1]
 
     def without_ids(self, row: list[str]) -> list[str]:
         if self.kind in ("long", "cell"):
@@ -98,7 +107,7 @@ class Layout:
 
     def _settle(self, sample: list[Record]) -> None:
         if not self.plain and self.reading.hints.get("skip") is None:
-            sample = self._below_title(sample)
+            sample = self._below_counts(self._below_title(sample))
         self.first, head = sample[0]
         body, again = [row for _, row in sample[1:]], None
         others = [row for row in body if row != head]
@@ -122,6 +131,12 @@ class Layout:
             body = [row for _, row in sample]
             if self.baskets:
                 self.reading.take("no header", "--header")
+        guessing = self.kind is None and self.reading.hints.get("id_columns") is None
+        if self.baskets and guessing and counting.ends_in_figures(body):
+            what = "the number at the end of each row was taken for no item"
+            self.reading.doubt(self.first, what, "--layout baskets reads it as one")
+            self.priced, body = True, [row[:-1] for row in body]
+            self.head = self.head and self.head[: max(map(len, body))]
         if body:
             self._settle_columns(body)
             self._settle_names([self.without_ids(row) for row in body])
@@ -161,9 +176,37 @@ class Layout:
                 self.start = sample[k - 1][0]
                 self.reading.take(f"line {self.start} is a title", "--skip")
                 return sample[k:]
-        if lone and len(rows[0][0].split()) > 2 and self.reading.hints.get("header") is None:
+        wordy = len(rows[0][0].split()) > 2 and self.syntax.separator != cells.NONE
+        if lone and wordy and self.reading.hints.get("header") is None:
             what = f"{rows[0][0][:40]!r} could be a title, but was read as a name"
             self.reading.doubt(sample[0][0], what, "--skip")
+        return sample
+
+    def _below_counts(self, sample: list[Record]) -> list[Record]:
+        """The first line, or the first two, may give the numbers of sets and of names.
+
+        In a short file that can be chance, so there the user is asked, or only warned.
+        """
+        header = self.reading.hints.get("header")
+        for k in (2, 1) if header is not False and self.kind is None else ():
+            top = [cell for _, row in sample[:k] for cell in row if cell]
+            if len(sample) <= k or (k == 2 and len(top) > 2):
+                continue
+            line = sample[k - 1][0]
+            below = (row for number, row in self.records() if number > line and any(row))
+            if (height := counting.counted_by(top, below)) < 2:
+                continue
+            what = f"{' '.join(top)!r} could be a set, or count what follows, as in hMETIS"
+            options = f"--skip {line} or --no-header"
+            if not header and height < (3 if len(top) > 1 else 10):
+                self.reading.doubt(line, f"{what}; it was read as a set", options)
+                break
+            if not header and height < 6:
+                raise self.reading.refusal(line, f"{what}; say which with {options}")
+            if not header:
+                self.reading.doubt(line, f"{what}; it was read as counts", options)
+            self.start, self._counted = line, True
+            return sample[k:]
         return sample
 
     def _is_lone(self, row: list[str], below: list[list[str]]) -> bool:
@@ -173,7 +216,7 @@ class Layout:
 
     def _has_header(self, head: list[str], body: list[list[str]]) -> bool:
         if (given := self.reading.hints.get("header")) is not None:
-            return given
+            return given and not self._counted
         options = "--header or --no-header"
         if self.kind == "one-hot":
             if one_hot.holds_marks("", head) and len(set(head)) < len(head):
@@ -204,6 +247,15 @@ class Layout:
         open_question = self.kind in (None, "long") and named is None and item is None
         if open_question and self.head and (found := headers.long_columns(self.head, body)):
             self.kind, named, item = "long", [self.head[found[0]]], self.head[found[1]]
+        open_question &= self.baskets and named is None
+        if (
+            open_question
+            and width == 3
+            and counting.adds_nothing(*list(zip(*table, strict=True))[:2])
+        ):
+            self.kind, named, item = "long", ["1"], "3"
+        elif open_question and not self.kind and (count := counting.leading_figures(body)):
+            named = [str(c + 1) for c in range(count)]
         if named is not None:
             self.ids = [self._column(name, width) for name in named if name != "none"]
         elif table and width > 1 and not self.plain:
@@ -224,6 +276,8 @@ class Layout:
     def _guess_ids(self, table: list[list[str]]) -> list[int]:
         columns = list(zip(*table, strict=True))
         head = [*(self.head or ()), *[""] * len(columns)]
+        if self.kind == "attributes":
+            return [c for c, name in enumerate(self.head or ()) if headers.names_id(name)]
         if self.kind == "one-hot":
             return [c for c, x in enumerate(columns) if self._identifies(c, head[c], x) and all(x)]
         found = headers.series(self.head or ())
@@ -269,7 +323,9 @@ class Layout:
     def _settle_kind(self, table: list[list[str]], rest: list[int], named: bool) -> None:
         keys = [c for c in self.ids if not headers.is_serial([row[c] for row in table])]
         if len(rest) != 1:
-            if self.kind or (not named and self._is_records(table, keys, rest)):
+            if not self.kind and self._is_attributes(table, keys, rest):
+                self.kind = "attributes"
+            elif self.kind or (not named and self._is_records(table, keys, rest)):
                 raise self.reading.refusal(self.first, _WHICH_COLUMNS)
             return
         self.item = rest[0]
@@ -286,6 +342,16 @@ class Layout:
             self.kind = "cell"
         elif self.kind is None and self.reading.hints.get("item_column") is not None:
             self.kind = "long" if self.ids else "cell"
+
+    def _is_attributes(self, table: list[list[str]], keys: list[int], rest: list[int]) -> bool:
+        """Do columns with names of their own share values, which would then be taken for one?"""
+        head = self.head or []
+        if not self.baskets or len(head) != self.width or not all(map(all, table)):
+            return False
+        if headers.series(head) or any(headers.names_items(head[c]) for c in rest):
+            return False
+        values = [{row[c] for row in table} - headers.MISSING for c in rest]
+        return sum(map(len, values)) > len(set().union(*values)) and not self._repeats(keys)
 
     def _repeats(self, keys: list[int]) -> bool:
         """Do two rows have one identifier? In a shuffled file they may lie far apart."""
@@ -324,7 +390,7 @@ class Layout:
             return False
         if self.ids or self.head is not None:
             return signs or max(words.values()) > 1
-        loose = self.syntax.separator == LOOSE
+        loose = self.syntax.separator in (LOOSE, cells.NONE)
         quoted = loose or all(isinstance(cell, Quoted) or " " not in cell for cell in column)
         if not quoted or max(words.values()) < 2:
             return False
@@ -334,7 +400,12 @@ class Layout:
 
     def _settle_names(self, rows: list[list[str]]) -> None:
         """Settle what stands for no name, and whether pandas wrote whole numbers as floats."""
-        if self.kind in ("one-hot", "cell"):
+        if self.kind == "attributes":
+            given = self.reading.listed("missing")
+            self.missing = (
+                headers.MISSING - {"None", "NONE", "-"} if given is None else frozenset(given)
+            )
+        if self.kind in ("one-hot", "cell", "attributes"):
             return
         if not self.plain and self.kind is None and (what := headers.odd_ending(rows)):
             self._unsure(f"the last cell of each row could be {what}", self.as_it_is)

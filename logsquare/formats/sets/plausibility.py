@@ -10,7 +10,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from logsquare.formats.sets.layouts import Layout
@@ -73,6 +73,7 @@ class _Rows:
         for end in 0, -1:
             yield from self._end_apart(end)
         if self.baskets:
+            yield from self._attributes()
             yield from self._records()
             yield from self._first_apart()
 
@@ -122,7 +123,8 @@ class _Rows:
         if len(twice) > 1 and even and 2 * len(twice) > len(self.rows):
             what = (
                 f"most rows repeat a name, such as {repeated[0][:40]!r}: they could be marks "
-                "(--layout one-hot, --present), padding (--missing) or identifiers (--id-column)"
+                "(--layout one-hot, --present), padding (--missing), identifiers (--id-column) or "
+                "the values of a table (--layout attributes)"
             )
             yield Misfit(twice[0], what, self.baskets and len(twice) > 3)
         elif len(twice) > 1 and even and len(set(repeated)) == 1:
@@ -166,9 +168,38 @@ class _Rows:
         ):
             yield Misfit(0, f"the {place} cell of each row could be an --id-column", False)
 
+    @property
+    def _sorted(self) -> bool:
+        """Sorting the items of each basket gives every place its own names."""
+        pairs = [pair for row in self.rows for pair in pairwise(row)]
+        return all(a < b for a, b in pairs) or all((len(a), a) < (len(b), b) for a, b in pairs)
+
+    def _attributes(self) -> Iterator[Misfit]:
+        """In a table, some columns keep their values to themselves, while others share some."""
+        if len(self.widths) > 1 or len(self.rows) < 4 or max(self.widths) < 3 or self._sorted:
+            return
+        columns = [set(column) for column in zip(*self.rows, strict=True)]
+        places = Counter(chain.from_iterable(columns))
+        shared = [name for name in self.counts if places[name] > 1]
+        own = any(2 * len(x) <= len(self.rows) and x.isdisjoint(shared) for x in columns)
+        twice = sum(len(set(row)) < len(row) for row in self.rows)
+        if shared and (own or twice > 1):
+            what = (
+                f"{shared[0][:40]!r} stands in several columns, and would be one item; if they are "
+                "attributes, --layout attributes keeps them apart"
+            )
+            yield Misfit(self._where(shared[0]), what, own and twice > 0)
+
     def _records(self) -> Iterator[Misfit]:
         """Few baskets all have two items, and few have three of which one stands apart."""
         if self.widths not in ({2}, {3}) or len(self.rows) < 6 or not self.guess_ids:
+            return
+        alike = len({name.isdigit() for name in self.counts}) == 1
+        if (
+            self._sorted
+            and alike
+            and not any(map(headers.is_grouped, [*zip(*self.rows, strict=True)][:1]))
+        ):
             return
         for column in zip(*self.rows, strict=True):
             apart = all(self.counts[name] == count for name, count in Counter(column).items())

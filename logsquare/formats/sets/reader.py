@@ -27,6 +27,8 @@ def read_sets(
         return _one_hot(layout, list(body))
     if layout.kind == "long":
         sets = _long(layout, body)
+    elif layout.kind == "attributes":
+        sets = (_attributes(layout, number, row) for number, row in body)
     elif layout.kind == "cell":
         sets = _in_cells(layout, [(n, "".join(layout.without_ids(row))) for n, row in body])
     elif layout.ids or layout.missing or layout.floats or layout.syntax.separator != LOOSE:
@@ -61,6 +63,17 @@ def _long(layout: Layout, body: Iterable[Record]) -> Iterable[Record]:
             raise layout.reading.refusal(number, f"in the long layout, this row has {cause}")
         sets.setdefault(key, (number, []))[1].extend(layout.names(layout.without_ids(row)))
     return sets.values()
+
+
+def _attributes(layout: Layout, number: int, row: list[str]) -> Record:
+    """Each item is a column's name, or its number, with the value there: `size=small`."""
+    head = layout.head or [str(c + 1) for c in range(layout.width)]
+    if len(row) < len(head) or any(row[len(head) :]):
+        cause = f"this row has {len(row)} fields, but the table has {len(head)}"
+        raise layout.reading.refusal(number, cause)
+    kept = (c for c, cell in enumerate(row) if cell and cell not in layout.missing)
+    twice = len(set(head)) < len(head)
+    return number, [f"{c + 1 if twice else head[c]}={row[c]}" for c in kept if c not in layout.ids]
 
 
 def _in_cells(layout: Layout, column: list[Line]) -> Iterator[Record]:

@@ -1,14 +1,15 @@
-"""Functional dependencies, one on each line: `A B -> C`. A first line may list attributes."""
+"""Functional dependencies, such as `A B -> C` or `F = {AB → C, C → D}`, after their attributes."""
 
 from __future__ import annotations
 
 import re
-from itertools import chain
+from itertools import chain, pairwise
 from typing import NamedTuple, Unpack
 
 from attrs import evolve
 
 from logsquare.formats.text import cells
+from logsquare.formats.text.cells import Line
 from logsquare.formats.text.decoding import open_text
 from logsquare.formats.text.guesses import Hints, Reading, shown
 from logsquare.formats.text.refused_formats import refuse_foreign
@@ -17,6 +18,9 @@ from logsquare.output.files import FilePath
 
 _ARROW = re.compile(cells.IN_QUOTES + r"|([<←]?(?:[-=~–—]+>+|[→⟶⇒↠↦↔⇔⊆⊂←])+|<[-=]+)")
 _FUNCTIONAL = re.compile(r"[-–—]+>|=+>|[→⟶⇒]")
+_LATEX = re.compile(r"\$?\\(?:to|(?:long)?rightarrow)\b\$?")
+_LABEL = re.compile(r"(?:\(?\w{0,3}\d+[.):]|\(?[a-z]\)|[-*•])\s+")
+_SET = re.compile(r"(?:(\w+\s*=?\s*[({][^(){}>→]*[)}])[\s,;]*(?:with|and)?\s*)?\w[\w ]*[=:]\s*")
 _SCHEMA = re.compile(r"\s*\w+\s*[=:]?\s*([(\[{].*[)\]}])[\s,;]*")
 _WRAPPED = re.compile(r"[(\[{](.*)[)\]}]")
 
@@ -40,6 +44,7 @@ def read_dependencies(
     refuse_foreign(reading, lines, sets=False, option="")
     remarks = remarks_of(reading, lines)
     lines = [(n, x) for n, line in lines if (x := remarks.uncommented(line).strip(" \t,;"))]
+    lines = [(n, part) for n, line in _outside_sets(lines) for part in _parted(reading, n, line)]
     sides = [(n, side) for k, (n, line) in enumerate(lines) for side in _sides(reading, n, line, k)]
     given = cells.separator_named(hints.get("separator"))
     syntax = settle(reading, [side for side in sides if side[1]], given, remarks=remarks)
@@ -60,6 +65,48 @@ def read_dependencies(
         reading.doubt(lines[0][0], what, "--skip 1, if it is a title")
     pairs = list(zip(names[listed::2], names[listed + 1 :: 2], strict=True))
     return Theory(pairs, attributes, reading.notes())
+
+
+def _outside_sets(lines: list[Line]) -> list[Line]:
+    """Take off the numbers of a list, and `F = {` and `}`, which may stand on different lines."""
+    found, depth = [], 0
+    for number, text in lines:
+        line = _LATEX.sub("->", text)
+        if (label := _LABEL.match(line)) and _FUNCTIONAL.search(line):
+            line = line[label.end() :]
+        named = _SET.match(line)
+        rest = line[named.end() :] if named else line
+        opens = re.match(r"\{(?:[^{}]|\{[^{}]*\})*?(?:[>→⟶⇒]|$)", rest)
+        if named and (opens or (named[0][0] in "FΣ" and _FUNCTIONAL.search(rest))):
+            found += [(number, named[1])] * bool(named[1])
+            line = rest
+        if opens and line == rest:
+            line, depth = line[1:], depth + 1
+        if depth and line.count("}") > line.count("{"):
+            line, depth = line.rstrip(". ").removesuffix("}"), depth - 1
+        found.append((number, line.strip(" \t,;")))
+    return [each for each in found if each[1]]
+
+
+def _parted(reading: Reading, number: int, line: str) -> list[str]:
+    """Cut a line between each two arrows, at the one sign that parts more strongly than others."""
+    arrows, cuts = [found for found in _ARROW.finditer(line) if found[1]], [0]
+    for left, right in pairwise(arrows):
+        between = line[left.end() : right.start()]
+        flat = re.sub(
+            rf"{cells.IN_QUOTES}|[({{\[][^)}}\]]*[)}}\]]", lambda x: "Q" * len(x[0]), between
+        )
+        gaps = (
+            list(re.finditer(rf"(?<=\S)\s*{sign}\s*(?=\S)", flat))
+            for sign in (";", r",\s", ",", r"\s")
+        )
+        if len(found := next(filter(None, gaps), [])) != 1:
+            cause = (
+                f"where does one dependency end in {between.strip()[:40]!r}? Put a semicolon there"
+            )
+            raise reading.refusal(number, f"expected one dependency, or several: {cause}")
+        cuts.append(left.end() + found[0].end())
+    return [line[a:b].strip(" \t,;") for a, b in pairwise([*cuts, len(line)])]
 
 
 def _refuse_leftovers(reading: Reading, lines: list[int], sides: list[list[str]]) -> None:
@@ -103,7 +150,9 @@ def _are_letters(reading: Reading, sides: list[list[str]], listed: int, line: in
     words = {name for side in sides for name in side if len(name) > 1}
     letters = {name for side in sides for name in side} - words
     schema = set(sides[0]) if listed and len(sides[0]) > 1 else None
-    if not words or (schema and words & schema) or any(len(s) > 1 for s in sides[listed:]):
+    spelled = all(word.isupper() and set(word) <= letters | (schema or set()) for word in words)
+    lists = any(len(side) > 1 for side in sides[listed:])
+    if not words or (schema and words & schema) or (lists and not spelled):
         return False
     if not all(word.isascii() and word.isalpha() and len(set(word)) == len(word) for word in words):
         return False

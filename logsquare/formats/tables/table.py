@@ -11,8 +11,10 @@ from attrs import evolve, frozen
 
 from logsquare.errors import InputError
 from logsquare.hypergraphs import from_objects
+from logsquare.released import with_later_fields
 
 
+@with_later_fields
 @frozen(repr=False, slots=False)
 class Table:
     """Named columns. `cells[c][r]` is in column c and row r; `lines[r]` is its line in a file."""
@@ -23,6 +25,7 @@ class Table:
     lines: Sequence[int] | None = None
     has_header: bool = False
     notes: tuple[str, ...] = ()
+    from_frame: bool = False
 
     @classmethod
     def of(cls, data: Any, columns: Iterable[Hashable] | None = None) -> Table:
@@ -53,8 +56,9 @@ class Table:
 
 def _table(data: Any, names: tuple[Hashable, ...] | None) -> Table:
     from_objects.refuse_path(data, "the table", "read_table")
-    if (frame := from_objects.frame_columns(data)) is not None:
-        return Table(*frame, len(frame[1][0]) if frame[1] else len(data), has_header=True)
+    if (frame := from_objects.frame_columns(data, exact=True)) is not None:
+        height = len(frame[1][0]) if frame[1] else len(data)
+        return Table(*frame, height, has_header=True, from_frame=True)
     if isinstance(data, Mapping):
         columns = [list(column) for column in data.values() if from_objects.is_column(column)]
         if len(columns) < len(data) or len(set(map(len, columns))) > 1:

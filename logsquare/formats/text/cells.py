@@ -39,6 +39,7 @@ IN_QUOTES = rf'(?:\$"(?:[^"\\]|\\.)*+"|"{_INSIDE}")'
 _QUOTED = re.compile(rf"(?<![^\s,;|({{\[$]){IN_QUOTES}(?![^\s,;|)}}\]#])")
 _CLOSES = re.compile(rf'{_INSIDE}"')
 _DECLARED = re.compile(r'"?sep=(.)"?[\s,;]*')
+_TALLEST_CELL = 200
 
 
 class Quoted(str):
@@ -86,13 +87,36 @@ def split(line: str, separator: str) -> list[str]:
 
 
 def records(reading: Reading, lines: Iterable[Line], separator: str) -> Iterator[Record]:
-    """Yield each row with the number of its first line. A quoted cell may span lines."""
-    source = iter(lines)
-    for number, line in source:
-        if '"' in line:
-            yield number, _quoted_row(reading, number, line, source, separator)
+    """Yield each row with the number of its first line. A quoted cell may span lines.
+
+    Between tabs, most programs quote nothing. So there a quote is text if it is ill formed, or if
+    it would join two lines that are each a whole row.
+    """
+    source, returned, row = iter(lines), list[Line](), list[str]()
+
+    def following(line: str, taken: list[Line], width: int) -> Iterator[Line]:
+        while more := returned.pop() if returned else next(source, None):
+            taken.append(more)
+            whole = more[1].count("\t") == line.count("\t") == width - 1 > 0
+            if separator == "\t" and (whole or len(taken) > _TALLEST_CELL):
+                return
+            yield more
+
+    while first := returned.pop() if returned else next(source, None):
+        number, line = first
+        if '"' not in line:
+            row = split(line, separator)
         else:
-            yield number, split(line, separator)
+            taken: list[Line] = []
+            try:
+                more = following(line, taken, len(row))
+                row = _quoted_row(reading, number, line, more, separator)
+            except InputError:
+                if separator != "\t":
+                    raise
+                row = split(line, separator)
+                returned += reversed(taken)
+        yield number, row
 
 
 @cache

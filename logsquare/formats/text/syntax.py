@@ -189,6 +189,8 @@ def _separator(reading: Reading, lines: list[Line], option: str, labelled: bool)
     """Take the sign on most lines, unless other lines speak more strongly for blanks."""
     texts = bare("\n".join(line for _, line in lines)).split("\n")
     if not any(sign in text for text in texts for sign in cells.SEPARATORS):
+        if option == "--separator" and _is_one_column(reading, lines, labelled):
+            return cells.NONE
         return _rare_separator(texts, cells.RARE + "/+" if labelled else cells.WIDE)
 
     if len(texts) == 1 and re.search(r"\w[ ,]+\w+\s*[;|]\s*\w+[ ,]+\w", texts[0]):
@@ -225,6 +227,14 @@ def _separator(reading: Reading, lines: list[Line], option: str, labelled: bool)
         what = f"other lines have {cells.NAMES[sign]}; {stray[:40]!r} was read {how}"
         reading.doubt(number, what, option)
     return LOOSE if mixed else sign
+
+
+def _is_one_column(reading: Reading, lines: list[Line], baskets: bool) -> bool:
+    """CSV quotes the cells that hold its separator, and leaves `oat milk` beside them bare."""
+    quoted = [line for _, line in lines if '"' in line]
+    whole = all(bare(line).strip() == "Q" for line in quoted)
+    lists = any(sign in line for line in quoted for sign in cells.SEPARATORS)
+    return whole and ((baskets and lists) or reading.hints.get("layout") == "cell")
 
 
 def _rare_separator(texts: list[str], signs: str) -> str:

@@ -16,7 +16,7 @@ _MAX_UNPACKED_BYTES = 256 << 20
 
 
 def sheet_as_csv(name: str, file: IO[bytes], wanted: str | None) -> tuple[str, list[bytes]]:
-    """Return the title and the lines of the wanted sheet, or of the first that is not empty."""
+    """Return the title and lines of the wanted sheet, or of the first visible one with cells."""
     with _refusing(name):
         parts = zipfile.ZipFile(file).infolist()
         if not any(part.filename == "xl/workbook.xml" for part in parts):
@@ -25,31 +25,41 @@ def sheet_as_csv(name: str, file: IO[bytes], wanted: str | None) -> tuple[str, l
             limit = f"the limit of {_MAX_UNPACKED_BYTES >> 20} MiB"
             raise InputError(f"{name} unpacks to more than {limit}; save it as CSV")
         book = openpyxl.load_workbook(file, read_only=True)
-        titles = [s.title for s in book.worksheets if any(map(any, _rows(s)))]
+        filled = [
+            s for s in book.worksheets if any(_text(c.value) for row in _cells(s) for c in row)
+        ]
+        titles = [sheet.title for sheet in filled]
+        visible = [sheet.title for sheet in filled if sheet.sheet_state == "visible"] or titles
         if wanted is not None and wanted not in titles:
             raise InputError(f"{name} has no filled sheet {wanted!r}; it has {titles}")
         if not titles:
             raise InputError(f"{name} has no filled sheet")
-        title = wanted or titles[0]
-        rows = list(_rows(book[title]))
-        if any(cell.startswith("=") for row in rows for cell in row):
-            values = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            rows = _computed(name, rows, list(_rows(values[title])))
-    if wanted is None and len(titles) > 1:
-        doubt = f"{name}: of the sheets {titles}, the first was read (--sheet names another)"
+        title = wanted or visible[0]
+        sheet = list(_cells(book[title]))
+        if formulas := {c.coordinate for row in sheet for c in row if c.data_type == "f"}:
+            sheet = list(
+                _cells(openpyxl.load_workbook(file, read_only=True, data_only=True)[title])
+            )
+            _check_results(name, sheet, formulas)
+        rows = list(map(_texts, sheet))
+    if wanted is None and len(visible) > 1:
+        doubt = f"{name}: of the sheets {visible}, the first was read (--sheet names another)"
         warnings.warn(doubt, InputWarning, stacklevel=2)
     width = max(map(len, rows))
     lines = (",".join(map(_quoted, row)) + "," * (width - max(len(row), 1)) for row in rows)
     return title, [f"{line}\n".encode() for line in lines]
 
 
-def _rows(sheet: Any) -> Iterator[list[str]]:
+def _cells(sheet: Any) -> Iterator[Any]:
     sheet.reset_dimensions()  # The size that a file declares is often wrong.
-    for values in sheet.iter_rows(values_only=True):
-        row = list(map(_text, values))
-        while row and not row[-1]:
-            row.pop()
-        yield row
+    yield from sheet.iter_rows()
+
+
+def _texts(cells: Any) -> list[str]:
+    row = [_text(cell.value) for cell in cells]
+    while row and not row[-1]:
+        row.pop()
+    return row
 
 
 def _text(value: object) -> str:
@@ -62,16 +72,12 @@ def _quoted(cell: str) -> str:
     return '"' + cell.replace('"', '""') + '"' if any(c in cell for c in ',"\r\n') else cell
 
 
-def _computed(name: str, formulas: list[list[str]], values: list[list[str]]) -> list[list[str]]:
-    results = (
-        row[c : c + 1] not in ([], [""])
-        for cells, row in zip(formulas, values, strict=True)
-        for c, cell in enumerate(cells)
-        if cell.startswith("=")
-    )
-    if not any(results):
-        raise InputError(f"{name} has formulas without results; save it from a spreadsheet")
-    return values
+def _check_results(name: str, sheet: list[Any], formulas: set[str]) -> None:
+    """A result that is empty text has the type of text. One that was never stored has none."""
+    empty = (c for row in sheet for c in row if c.value is None and c.data_type not in ("s", "str"))
+    if lacking := [at for c in empty if (at := getattr(c, "coordinate", "")) in formulas]:
+        cause = f"{len(lacking):,} formulas without results, the first in {lacking[0]}"
+        raise InputError(f"{name} has {cause}; open it in a spreadsheet, and save it")
 
 
 @contextmanager

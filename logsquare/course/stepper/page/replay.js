@@ -1,5 +1,5 @@
 "use strict";
-// Replays the events of views/trace.py. Users' text is only ever set as text.
+// Replays the events of events.py. Users' text is only ever set as text.
 const [CALL, RETURN, SET, KEEP, RELEASE, READ, NODE, SNAPSHOT, WRITE] = [0, 1, 2, 3, 4, 5, 6, 7, 8];
 const CALL_BITS = 8;
 const $ = (id) => document.getElementById(id);

@@ -1,4 +1,4 @@
-// The problem as a person draws it. views/scenes decides what is drawn and marked.
+// The problem as a person draws it. scenes/ decides what is drawn and marked.
 let sceneParts = [], sceneView = null;
 
 function drawScene() {

@@ -41,7 +41,7 @@ function showStack(event, { top, kept, returned }) {
   const chip = (parent, [name, value, bits], changed) => {
     const box = add(parent, "span", value === "" || value === "stored" ? name : `${name} = ${value}`,
       { class: changed ? "register changed" : "register", "data-name": name, "data-bits": bits });
-    add(box, "i", `${bits}b`);
+    add(box, "i", bits + (page.unit ? ` ${page.unit}` : "b"));
   };
   const live = kept.filter((r) => r[3]), levels = [...new Set(live.map((r) => r[0]))].sort((x, y) => x - y);
   if (live.length) add(add(panel, "div", null, { class: "stage" }), "h3", "Lists and other stored values");
@@ -52,7 +52,8 @@ function showStack(event, { top, kept, returned }) {
   const calls = [];
   for (let call = top; call; call = call.below) if (call.bits || call.registers.length) calls.unshift(call);
   calls.forEach((call, k) => {
-    if (call.level !== calls[k - 1]?.level) {
+    if (page.unit) add(panel, "div", null, { class: "stage" });
+    else if (call.level !== calls[k - 1]?.level) {
       add(add(panel, "div", null, { class: "stage" }), "h3", call.level ? `Stage ${call.level}` : "Outermost calls");
     }
     const name = run.listings[call.listing]?.[0] ?? "";
@@ -73,8 +74,9 @@ function show(step) {
   at = Math.max(0, Math.min(step, run.events.length - 1));
   const event = run.events[at], [, listing, line, live, reads] = event, last = at === run.events.length - 1;
   $("scrub").value = at;
-  $("count").textContent = `step ${number(at + 1)} of ${number(run.events.length)} · ${number(reads)} read${reads === 1 ? "" : "s"}`;
-  $("sentence").textContent = sentence(event, states[at]) + (last ? ` End of the trace; ${run.result}.` : "");
+  $("count").textContent = page.unit ? `after ${number(at)} of ${number(run.reads)} steps`
+    : `step ${number(at + 1)} of ${number(run.events.length)} · ${number(reads)} read${reads === 1 ? "" : "s"}`;
+  $("sentence").textContent = (run.sentences?.[at] ?? sentence(event, states[at])) + (last ? ` End of the trace; ${run.result}.` : "");
   $("live").textContent = live;
   $("code").replaceChildren();
   const lines = (run.listings[listing]?.[2] ?? []).map((text, k) => add($("code"), "li", text.trimStart(),
@@ -167,11 +169,18 @@ $("chart").onclick = (event) => {
 runs.forEach((each, k) => {
   const button = add($("runs"), "button", null);
   add(button, "b", each.name);
-  add(button, "small", `${number(each.peak)} bits · ${number(each.reads)} reads`);
+  add(button, "small", `${number(each.peak)} ${page.unit ?? "bits"} · ${number(each.reads)} ${page.unit ? "steps" : "reads"}`);
   add(button.lastChild, "span", ` · ${each.result}`);
   button.onclick = () => choose(k);
 });
 $("about").open = matchMedia("(min-width: 951px)").matches;
+// A Turing machine is measured in cells, and has no calls.
+if (page.unit) {
+  for (const each of document.querySelectorAll(".unit")) each.textContent = page.unit;
+  for (const id of ["tapes-panel", "tour", "tour-back", "back-over", "over", "out", "node"]) $(id).style.display = "none";
+  $("code-panel").firstChild.textContent = "Rules";
+  $("tapes-panel").after($("code-panel"));
+}
 drawScene();
 drawGrowths();
 choose(page.main);

@@ -111,11 +111,14 @@ class Drawing:
         places: Sequence[Place],
         role: str = "",
         directed: bool = True,
+        largest: int = 13,
+        loops: bool = False,
     ) -> None:
         """Draw vertices, in the group `vertex`, and arcs, in the group `arc`."""
-        at = [(x, y + self.height + 28) for x, y in places]
+        at = [(x, y + self.height + 28 + largest * loops) for x, y in places]
         radius = min(
-            13, max(6, min((math.dist(a, b) for a in at for b in at if a != b), default=99) / 2 - 1)
+            largest,
+            max(6, min((math.dist(a, b) for a in at for b in at if a != b), default=99) / 2 - 1),
         )
         for u, v in arcs:
             if u != v:
@@ -128,9 +131,15 @@ class Drawing:
                     r=radius,
                     role=role,
                 )
+            elif loops:
+                x, y = (
+                    at[u][0] + math.copysign(0.8 * radius, at[u][0] - WIDTH / 2),
+                    at[u][1] - 0.8 * radius,
+                )
+                self._add(("arc", (u, u)), "dot", x=x, y=y, r=radius / 2, role=role)
         for v, label in enumerate(labels):
             self._add(("vertex", v), "dot", x=at[v][0], y=at[v][1], r=radius, text=label)
-        self.height = max((y for _, y in at), default=self.height) + 20
+        self.height = max((y for _, y in at), default=self.height) + largest + 7
 
     def hypergraph(self, labels: Sequence[object], edges: Sequence[Sequence[int]]) -> None:
         """Draw each edge, in the group `edge`, as a line around its vertices."""
