@@ -16,6 +16,7 @@ PARTS = (
     "answers",
     "metering",
     "corpus",
+    "machines",
     "release",
     "engines",
     "shallow",

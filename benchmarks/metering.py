@@ -23,8 +23,8 @@ FROM_256 = (
 )
 COMPILE = """
 import time, logsquare
-from logsquare.duality.instance import Instance
-from logsquare.duality.literal import enumerator
+from logsquare.hypergraphs.instance import Instance
+from logsquare.duality.paper.literal import enumerator
 from logsquare.metering import Held
 I, began = Instance.of([[1]], [[1]]).input, time.perf_counter()
 logsquare.measure(enumerator, I, Held([]), None, backend="native")

@@ -103,3 +103,11 @@ def test_a_frames_cells_are_equal_when_its_library_says_so():
         }
     )
     assert sorted(logsquare.keys(frame).keys) == sorted((name,) for name in frame.columns[:-1])
+
+
+@pytest.mark.parametrize("name", ["one_column.csv", "id_position_item.csv"])
+def test_a_separator_at_the_end_of_each_row_changes_nothing(saved, name):
+    file = ROOT / "tests" / "formats" / "files" / name
+    closed = saved(file.read_text("utf-8").replace("\n", ",\n"))
+    found = [logsquare.itemsets(logsquare.read_baskets(each), 2) for each in (file, closed)]
+    assert found[0].maximal_frequent == found[1].maximal_frequent != ()

@@ -60,7 +60,11 @@ class Layout:
         self.syntax = file_syntax(
             reading, baskets=baskets, loose=self.kind == "fimi", labels=labels
         )
-        sample = [record for record in islice(self.records(), _SAMPLE) if any(record[1])]
+        self._closed = False
+        sample = self._sample()
+        if all(len(row) > 1 and not row[-1] for _, row in sample):  # A separator ends each row.
+            self._closed = True
+            sample = self._sample()
         self.first = sample[0][0] if sample else 0
         self.start, self.floats, self._counted = 0, False, False
         if sample:
@@ -78,7 +82,13 @@ class Layout:
         return kind or ("cell" if self.reading.hints.get("item_separator") else implied)
 
     def records(self) -> Iterator[Record]:
-        return self.syntax.rows(self.reading, file_lines(self.reading))
+        rows = self.syntax.rows(self.reading, file_lines(self.reading))
+        return (
+            ((n, row if any(row[-1:]) else row[:-1]) for n, row in rows) if self._closed else rows
+        )
+
+    def _sample(self) -> list[Record]:
+        return [record for record in islice(self.records(), _SAMPLE) if any(record[1])]
 
     def body(self) -> Iterator[Record]:
         """Yield the rows below the header. Files that were joined repeat it."""

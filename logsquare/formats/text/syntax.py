@@ -209,7 +209,8 @@ def _separator(reading: Reading, lines: list[Line], option: str, labelled: bool)
     if not spaced:
         return sign
     if not cut:
-        return LOOSE
+        stripped = [(number, line.removesuffix(sign)) for number, line in lines]
+        return sign if _is_one_column(reading, stripped, labelled) else LOOSE
     if all(map(_INTEGERS.fullmatch, texts)):
         return sign if labelled and all(len(r) == 2 and r[0].isdigit() for r in rows) else LOOSE
     names = {cell for row in cut for cell in row}
