@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from logsquare.hypergraphs.families import generate
     from logsquare.metering.arguments import Args
     from logsquare.metering.measurement import measure
+    from logsquare.metering.proof.result import prove
 
 __version__ = "0.1.0"
 
@@ -66,6 +67,7 @@ __all__ = [
     "new_transversal",
     "node",
     "pack",
+    "prove",
     "read_baskets",
     "read_hypergraph",
     "read_machine",

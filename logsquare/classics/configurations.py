@@ -67,9 +67,11 @@ def starts(states: int, word: Sequence[int], cells: int, symbols: int, c: int) -
         return False
     c //= states * len(word)
     while c:
-        if c // cells % symbols**cells:
-            return False
-        c //= cells * symbols**cells
+        c //= cells
+        for _ in range(cells):
+            if c % symbols:
+                return False
+            c //= symbols
     return True
 
 
@@ -119,7 +121,8 @@ def accepts(
         """Ask the machine's rules for one arc."""
         return arc_between(rules, accepting, word, cells, symbols, size, u, v)
 
-    return connected(arc, size, size - 2, size - 1, k)
+    assert k >= 0
+    return connected(arc, size, size - 2, size - 1, min(k, size.bit_length()))
 
 
 def accepts_stored(

@@ -53,6 +53,7 @@ def composed(f: Stage, length: Length, x: Sequence[int], rho: int, j: int) -> in
 
     Holds an index and a length, on each of rho levels.
     """
+    assert 0 <= rho <= len(x).bit_length()
     if rho == 0:
         return x[j]
     return f(lambda i: composed(f, length, x, rho - 1, i), length(len(x), rho - 1), j)

@@ -18,6 +18,7 @@ def reach(arcs: Adjacency, u: int, v: int, k: int) -> bool:
 
     Holds k and a midpoint, on each of log N levels.
     """
+    assert 0 <= k <= len(arcs).bit_length()
     if k == 0:
         return u == v or arcs[u][v] == 1
     for w in range(len(arcs)):

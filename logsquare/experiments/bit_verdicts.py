@@ -13,8 +13,8 @@ from collections.abc import Mapping, Sequence
 
 from attrs import evolve
 
-from logsquare.experiments.bounds import parse
 from logsquare.experiments.verdicts import Bound, Verdict, excess, judge, resolve, severity
+from logsquare.metering.bounds import parse
 
 _TELLING_BITS = 16
 _MOST_EXCESS = 0.45

@@ -15,10 +15,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from logsquare.experiments.bounds import parse
 from logsquare.experiments.points import Measurements, Point
 from logsquare.experiments.reports import crossover_lines
 from logsquare.experiments.verdicts import resolve, shown
+from logsquare.metering.bounds import parse
 from logsquare.output.files import FilePath, atomic
 
 # Okabe and Ito's colours; each engine also has a marker of its own.

@@ -11,7 +11,6 @@ from attrs import evolve
 from logsquare.duality.engines.opening import ENGINES
 from logsquare.duality.search.pools import Workers
 from logsquare.errors import InputError
-from logsquare.experiments.bounds import parse
 from logsquare.experiments.classics import EXAMPLES, check_size
 from logsquare.experiments.engine_points import AFFORDABLE_READS, DUAL_PAIRS, Measurer
 from logsquare.experiments.function_points import Contest, Function, name_of
@@ -23,6 +22,7 @@ from logsquare.experiments.worst_case import SEARCH_STEPS, Search
 from logsquare.hypergraphs import families
 from logsquare.hypergraphs.hypergraph import Edges
 from logsquare.hypergraphs.instance import Instance
+from logsquare.metering.bounds import parse
 
 Subject = (
     str | Function | Sequence[Function] | Mapping[str, Function] | Mapping[str, tuple[Edges, Edges]]

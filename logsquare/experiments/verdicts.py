@@ -19,7 +19,7 @@ from typing import Literal
 from attrs import frozen
 
 from logsquare.errors import InputError
-from logsquare.experiments.bounds import parse
+from logsquare.metering.bounds import parse
 
 Function = Callable[[int], float]
 Bound = str | Function

@@ -9,7 +9,7 @@ decided what is charged: whatever must last while a call runs or a loop turns ha
 from __future__ import annotations
 
 import ast
-from typing import Any
+from typing import Any, NamedTuple
 
 from attrs import define, field, frozen
 
@@ -29,8 +29,7 @@ class Variable:
     assigned: bool = False
 
 
-@frozen
-class Temporary:
+class Temporary(NamedTuple):
     number: int
 
 

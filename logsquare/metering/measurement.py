@@ -87,7 +87,7 @@ def measure_on(
     on_output: Callable[[Any], None] | None = None,
 ) -> Measurement:
     """Like `measure`, on one input or on `Args`. What is yielded may go to `on_output` instead."""
-    func, inputs = _unbound(func, arguments_of(made))
+    func, inputs = unbound(func, arguments_of(made))
     run = Run(meter, func, *inputs, backend=backend, max_steps=max_steps)
     outputs: list[Any] = []
     for output in run:
@@ -109,7 +109,7 @@ def measure_on(
     )
 
 
-def _unbound(func: Any, given: Args) -> tuple[Any, tuple[Any, ...]]:
+def unbound(func: Any, given: Args) -> tuple[Any, tuple[Any, ...]]:
     """Check that the inputs fit, and count what a `partial` or a method supplies among them."""
     inputs, keywords = given.args, given.kwargs
     if isinstance(func, partial):

@@ -264,7 +264,7 @@ def test_a_user_s_machine_and_borrowed_tape_are_drawn(show):
     assert "a shortest one that accepts" in page.inner_text("#notice")
     assert page.evaluate("show(9), [$('live').textContent, at]") == ["1", 3]
     page = show(logsquare.explain(logsquare.read_machine("1RB1LB_1LA1RZ")))
-    assert page.evaluate("show(9), $('scene').textContent").startswith("tape 11111")
+    assert page.evaluate("show(9), $('scene').textContent.trim()").startswith("tape 11111")
     page = show(logsquare.explain(machine, "aa", engines=["bounded"]))
     assert "the start" in "".join(page.evaluate("show(20), [$('scene').textContent]"))
     page = show(logsquare.explain(swap_twice, BorrowedTape([3, 5], 8)))

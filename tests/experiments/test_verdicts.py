@@ -4,7 +4,7 @@ import classes
 import pytest
 
 from logsquare import InputError, sweep
-from logsquare.experiments.bounds import parse
+from logsquare.metering.bounds import parse
 
 SIZES = {
     "powers of two": [2**4, 2**6, 2**8, 2**10, 2**12],

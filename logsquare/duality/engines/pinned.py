@@ -33,6 +33,7 @@ def enumerator(I: Input, path: list[int], wanted: Output | None) -> Iterator[tup
         return I.root is everything or I.root(part, j)
 
     while True:
+        assert I.h_edges.bit_length() >= len(path) >= len(edges) == len(vertices) == len(pivots)
         pivots.append(classify(I, node))
         leaf = isinstance(pivots[-1], Mark)
         if len(edges) == len(path):
@@ -46,6 +47,7 @@ def enumerator(I: Input, path: list[int], wanted: Output | None) -> Iterator[tup
                 path.pop()
             if not path:
                 return
+            assert path[-1] <= (I.vertices + 1) * (I.g_edges + 1)
             path[-1] += 1
             found = following(I, node, pivots[-1], (edges.pop(), vertices.pop()))
         edges.append(found[0])

@@ -70,6 +70,7 @@ def enumerator(I: Input, path: list[int], wanted: Output | None) -> Iterator[tup
     Holds the descriptor: log |H| indices of O(log n) bits.
     """
     while True:
+        assert len(path) <= I.h_edges.bit_length()  # Proposition 2.1: the depth
         mark = pathnode(I, path, len(path))
         if mark is None:
             yield Output.WRONGPATH, path
@@ -80,6 +81,7 @@ def enumerator(I: Input, path: list[int], wanted: Output | None) -> Iterator[tup
         if mark is Mark.NIL:
             path.append(1)
         elif path:
+            assert path[-1] <= (I.vertices + 1) * (I.g_edges + 1)  # And the children
             path[-1] += 1
         else:
             return

@@ -206,5 +206,6 @@ def write(I: Input, node: Node, mark: Mark, wanted: Output | None) -> Iterator[t
     if wanted is Output.CHILDREN and not isinstance(pivot := classify(I, node), Mark):
         count, found = 0, following(I, node, pivot, BEFORE_FIRST)
         while found:
+            assert count <= (I.vertices + 1) * (I.g_edges + 1)  # Proposition 2.1
             count, found = count + 1, following(I, node, pivot, found)
         yield Output.CHILDREN, count

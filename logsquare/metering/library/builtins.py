@@ -152,13 +152,14 @@ def enumerate_(iterable: Any, start: int = 0) -> Any:
 
 
 def zip_(*columns: Any, strict: bool = False) -> Any:
-    heads = [iter_(column) for column in columns]
-    if len(heads) == 2 and not strict:  # The usual case, without a list for each row.
-        for item in heads[0]:
-            if (other := next_(heads[1], Given.END)) is Given.END:
+    if len(columns) == 2 and not strict:  # The usual case, without a list for each row.
+        others = iter_(columns[1])
+        for item in columns[0]:
+            if (other := next_(others, Given.END)) is Given.END:
                 return
             yield item, other
         return
+    heads = [iter_(column) for column in columns]
     while heads:
         row: list[Any] = []
         for head in heads:

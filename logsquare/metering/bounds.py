@@ -17,7 +17,7 @@ _TOKEN = re.compile(r"\s*(\d{1,6}(?:\.\d{1,6})?|log(?!\d)|lg|ln|sqrt|\*\*|\S)")
 _SIGNS = str.maketrans({"²": "^2", "³": "^3", "√": "sqrt", "·": "*", "×": "*", "{": "(", "}": ")"})
 _LOGS = "log", "lg", "ln"
 _MAX_LENGTH = 200
-_MAX_POWER = 12
+MAX_POWER = 12
 _ZERO, _ONE = Fraction(0), Fraction(1)
 
 
@@ -64,8 +64,8 @@ def parse(text: str) -> Growth:
         reader.takes("o")
         growth = reader.sum()
         reader.expect("")
-        if growth < Growth() or max(map(abs, growth)) > _MAX_POWER:
-            raise ValueError(f"it must not shrink, and no power may pass {_MAX_POWER}")
+        if growth < Growth() or max(map(abs, growth)) > MAX_POWER:
+            raise ValueError(f"it must not shrink, and no power may pass {MAX_POWER}")
     except (ValueError, ZeroDivisionError) as why:
         cause = why if isinstance(why, ValueError) else "it divides by zero"
         raise InputError(
