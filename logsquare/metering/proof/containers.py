@@ -82,7 +82,12 @@ class Containers(Context):
         found = [Value(each.length) for each in value.each(Part)]
         found += [state.read((site, "length")) for site in value.each(Site)]
         found += [] if (text := _own_text(value)) is None else [Value(Range(ZERO, text))]
-        return union(found).plain
+        length = union(found).plain
+        if value.form and value.form.terms and length.whole and not (value.whole or value.each(Site)):
+            form = value.form.length()  # It cannot change, so it has one length.
+            state.known.note(form, length.whole)
+            return state.current(length._replace(form=form))
+        return length
 
     def count(self, state: State, value: Value) -> Range:
         return self.length(state, value).whole or Range.of(0, 0)

@@ -136,5 +136,5 @@ def _ranked(
     yield Rank(positive(above + below + 1), places, "falls")
     if at_most(below, ZERO) and always(2, 1, 2):
         yield Rank(bit_length(above) + (1 if always(2, 1, 0) else 3), places, "halves")
-    if at_most(above + ONE, ZERO) and always(1, 2, 0):
-        yield Rank(bit_length(below), places, "doubles")
+    if at_most(above, ZERO) and always(1, 2, 0):
+        yield Rank(bit_length(below) + 1, places, "doubles")

@@ -40,6 +40,10 @@ class Form(NamedTuple):
     def symbols(self) -> set[int]:
         return {symbol for symbol, _ in self.terms}
 
+    def length(self) -> Form:
+        """Return the symbol for the length of what this symbol stands for."""
+        return Form(((~self.terms[0][0], 1),))
+
     def plus(self, other: Form | int, times: int = 1) -> Form:
         if isinstance(other, int):
             return Form(self.terms, self.constant + other * times)

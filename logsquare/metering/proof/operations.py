@@ -71,13 +71,9 @@ class Operations(Containers):
             things = frozenset(x for x in value.things if true in _truths(x))
             if (rest := value._replace(whole=None, things=things)).exists:
                 (path := state.copy()).narrow(rest)
-                site = (
-                    self.single(path, rest)
-                    if not rest.real and not rest.things & NONE.things
-                    else None
-                )
-                sized = site is not None and site.kind is not Lazy
-                if not sized or may_hold(path, "!=", self.length(path, rest), FALSE, true):
+                sized = all(type(x) in (Part, Site) and x.kind is not Lazy for x in things)
+                sized &= rest.real is None
+                if not sized or may_hold(path, "!=", path.named(self.length(path, rest)), FALSE, true):
                     yield path, true
 
     def _split(self, state: State, *kinds: tuple[Value, bool]) -> Outcomes:
