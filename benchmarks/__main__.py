@@ -17,6 +17,7 @@ PARTS = (
     "metering",
     "corpus",
     "machines",
+    "proofs",
     "release",
     "engines",
     "shallow",

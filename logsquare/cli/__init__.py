@@ -26,7 +26,8 @@ __all__ = ["main"]
 _COMMANDS = {
     "Duality": "duality.decide duality.tree duality.node duality.check duality.estimate",
     "Files": "files.generate files.pack",
-    "Experiments": "measuring.measure experiments.sweep duality.forecast experiments.compare",
+    "Experiments": "measuring.measure measuring.prove experiments.sweep "
+    "duality.forecast experiments.compare",
     "Applications": "applications.dualize applications.keys applications.itemsets "
     "applications.coterie applications.armstrong",
     "Teaching": "course.demo course.explain course.grade machines.machine",
@@ -115,7 +116,7 @@ def _application(wanted: str) -> typer.Typer:
 
             command = getattr(import_module(f"{__name__}.{module}"), name)
             # An input such as -3 is no option.
-            settings = {"ignore_unknown_options": name in ("measure", "explain")}
+            settings = {"ignore_unknown_options": name in ("measure", "prove", "explain")}
             app.command(name, context_settings=settings)(_guarded(with_reading_options(command)))
         else:
             app.command(name, help=_summaries(module)[name], rich_help_panel=panel)(lambda: None)

@@ -53,7 +53,8 @@ def grade(
                 rows.append(row)
                 if own_stream(out) is None or len(rows) == len(files):
                     write_text(out, csv_text([folders.Row._fields, *rows]))
-                say(f"{row.submission}: {'passed' if row.passed else row.reason}", flush=True)
+                passed = "passed, and proved" if row.proved else "passed, measured only"
+                say(f"{row.submission}: {passed if row.passed else row.reason}", flush=True)
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
             for process in list(running):
@@ -97,6 +98,7 @@ def demo() -> int:
             engines=["pinned", "stored"],
             measure="pathnode",
             audit=False,
+            prove=False,
         )
     rows = [["n", "depth", "log² n", "pinned", "÷ log² n", "stored", "÷ log² n"]]
     for points in zip(sweep.of("pinned"), sweep.of("stored"), strict=True):

@@ -59,6 +59,7 @@ def sweep(
         ),
     ] = "auto",
     audit: Annotated[bool, Option(help="Also measure bytes, where that is affordable.")] = True,
+    prove: Annotated[bool, Option(help="Also seek a proof, and draw its ceiling.")] = True,
     affordable: Annotated[
         float, Option(min=1, max=1e30, metavar="READS", help="Compute what would take more.")
     ] = AFFORDABLE_READS,
@@ -107,6 +108,7 @@ def sweep(
                     in_place=in_place,
                     measure=measure,
                     audit=audit,
+                    prove=prove,
                     affordable=int(affordable),
                     jobs=jobs,
                     scheduler=scheduler,

@@ -1,4 +1,4 @@
-"""The command that measures the user's own function."""
+"""The commands that measure and prove the user's own function."""
 
 import ast
 import inspect
@@ -81,6 +81,33 @@ def measure(
     if breakdown:
         print_table(breakdown_rows(run.by_level, run.by_register))
     return 0
+
+
+def prove(
+    function: Annotated[str, Argument(metavar="FILE.py:FUNC", help="A plain Python function.")],
+    inputs: Inputs = None,
+    bound: Annotated[str | None, Option(help="Exit with 1 unless it is within this class.")] = None,
+    n: Annotated[int, Option("--n", min=0, help="The size at which to give the bits.")] = 4096,
+    json: o.Json = False,
+) -> int:
+    """Prove a bound on the bits, for all inputs of the examples' shapes. Exits 1 if not proved."""
+    from logsquare.metering.proof.result import proof_for
+
+    func = load_function(function)
+    proof = proof_for(func, Args(*read_inputs(func, inputs or [])))
+    good = proof.proved if bound is None else proof.within(bound)
+    if json:
+        fields = asdict(proof, filter=lambda field, _: field.name[0] != "_")
+        print_json(
+            {"proved": proof.proved, **fields, "n": n, "bits": proof.bits(n) if proof else None}
+        )
+    else:
+        say(
+            *proof.lines(n),
+            *[f"That is not within O({bound})."] * (proof.proved and not good),
+            sep="\n",
+        )
+    return int(not good)
 
 
 def read_inputs(function: Callable[..., Any], words: list[str]) -> tuple[Any, ...]:

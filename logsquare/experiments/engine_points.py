@@ -20,13 +20,16 @@ from logsquare.duality.engines.opening import (
     preload,
     require_tree,
 )
+from logsquare.duality.paper import checks
 from logsquare.duality.search.question import Question, examine
 from logsquare.errors import LimitReached
 from logsquare.experiments.points import Point
+from logsquare.experiments.proofs import Ceiling, ceiling_of
 from logsquare.experiments.worst_case import Search, dual_pairs
 from logsquare.hypergraphs.families import generate
 from logsquare.hypergraphs.instance import Instance, Path
-from logsquare.metering import FASTEST, READS_A_SECOND
+from logsquare.metering import FASTEST, READS_A_SECOND, Held
+from logsquare.metering.arguments import Args
 from logsquare.metering.meter import Meter, Unmetered
 
 Work = Callable[[Meter], int]
@@ -51,6 +54,7 @@ class Measurer:
     audited: bool
     affordable: int
     search: Search = field(factory=Search)
+    proves: bool = True
 
     def __call__(self, engine: str, size: int) -> list[Point]:
         if self.subject == DUAL_PAIRS:
@@ -137,7 +141,21 @@ class Measurer:
             read_unit="word" if engine == "compiled" else "bit",
             seconds=seconds,
             counting=counting_of(engine),
+            **(_ceiling(engine, instance) if self.proves else Ceiling())._asdict(),
         )
+
+
+def _ceiling(engine: str, instance: Instance) -> Ceiling:
+    """A run of an engine in plain Python is the checks, and then the enumerator."""
+    from logsquare.duality.engines.metered import ENUMERATORS
+
+    if engine not in ENUMERATORS:
+        return Ceiling()
+    checked = ceiling_of(checks.flaws, Args(instance.input, True))[0]
+    searched = ceiling_of(ENUMERATORS[engine], Args(instance.input, Held([]), None))[0]
+    if checked.proved_bits is None or searched.proved_bits is None:
+        return Ceiling()
+    return searched._replace(proved_bits=max(checked.proved_bits, searched.proved_bits))
 
 
 def _score(engine: str, instance: Instance, steps: int) -> tuple[int, int] | None:

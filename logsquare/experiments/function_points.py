@@ -31,6 +31,7 @@ from logsquare.errors import InputError, LimitReached
 from logsquare.experiments.answers import answer_in_place, same
 from logsquare.experiments.machine_points import measure_machine, unit_of
 from logsquare.experiments.points import Point
+from logsquare.experiments.proofs import Ceiling, ceiling_of
 from logsquare.experiments.worst_case import Search, is_strategy
 from logsquare.formats.python_files import blaming_user, is_library
 from logsquare.machine import Accountant
@@ -70,6 +71,7 @@ class Contest:
     search: Search = field(factory=Search)
     remote: bool = False
     in_place: bool = False
+    proves: bool = True
 
     def entrants(self, size: int) -> dict[str, Function]:
         return {k: f for k, f in self.functions.items() if size <= self.largest.get(k, size)}
@@ -119,8 +121,16 @@ class Contest:
                 input=made if searched else None,
                 borrowed_bits=run.borrowed_bits,
                 unit=unit_of(self.functions[name]),
+                **self._ceiling(name, made)._asdict(),
             )
         return points
+
+    def _ceiling(self, name: str, made: object) -> Ceiling:
+        return (
+            ceiling_of(self.functions[name], self.given(name, made))[0]
+            if self.proves
+            else Ceiling()
+        )
 
     def given(self, name: str, made: object) -> object:
         """Return the inputs of one function, which may take only the first few."""

@@ -50,6 +50,7 @@ def figure(sweep: Measurements) -> Figure:
     for engine in sweep.engines:
         points = [point for point in sweep.of(engine) if point.n > 1]
         _series(peak, points, styles[engine], lambda p: (across(p.n), p.peak_bits))
+        _ceiling(peak, points, styles[engine][0], across)
         _series(ratio, points, styles[engine], lambda p: (p.n, p.peak_bits / bound(p.n)))
         _series(
             trade,
@@ -105,6 +106,8 @@ def overview(sweep: Measurements) -> Figure:
     for engine in sweep.engines:
         if points := [point for point in sweep.of(engine) if point.n > 1]:
             _series(axes, points, styles[engine], lambda p: (p.n, p.peak_bits), dotted=False)
+            if top := _ceiling(axes, points, styles[engine][0], float):
+                ends.append((top, f"{engine}: proved ceiling", styles[engine][0]))
             about = _ABOUT.get(engine) if not points[0].by_register else None
             label = f"{engine}: {about}" if about else engine
             ends.append((points[-1].peak_bits, label, styles[engine][0]))
@@ -218,6 +221,16 @@ def _series(
         )
 
 
+def _ceiling(
+    axes: Axes, points: Sequence[Point], colour: str, across: Callable[[int], float]
+) -> int | None:
+    """Draw the proof's number for each input above its point, and return the last."""
+    proved = [(across(point.n), point.proved_bits) for point in points if point.proved_bits]
+    if proved:
+        axes.plot(*zip(*proved, strict=True), "-.", color=colour, lw=1.1, marker="_")
+    return proved[-1][1] if proved else None
+
+
 def _legend(sweep: Measurements) -> list[Line2D]:
     handles = [
         Line2D([], [], color=colour, marker=marker, label=" " + engine.replace("$", r"\$"))
@@ -228,6 +241,8 @@ def _legend(sweep: Measurements) -> list[Line2D]:
         handles.append(Line2D([], [], color="0.3", label="whole decide"))
     if "pathnode" in measures:
         handles.append(Line2D([], [], color="0.3", ls=":", label="pathnode, deepest path"))
+    if any(point.proved_bits for point in sweep.points):
+        handles.append(Line2D([], [], color="0.3", ls="-.", lw=1.1, label="proved ceiling"))
     if any(point.computed for point in sweep.points):
         handles.append(
             Line2D(

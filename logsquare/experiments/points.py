@@ -8,6 +8,7 @@ from typing import Any
 from attrs import evolve, field, frozen
 
 from logsquare.experiments.bit_verdicts import judge_bits
+from logsquare.experiments.proofs import Ceiling, doubt
 from logsquare.experiments.verdicts import Verdict, judge, severity
 from logsquare.metering.meter import DECLARED
 from logsquare.released import moved_from, with_later_fields
@@ -24,6 +25,8 @@ class Point:
     `audit_bytes` is None where the audit would have taken too long. `counting` is the version
     of the rules by which the bits were counted. `borrowed_bits` are not in the peak. For a Turing
     machine the `unit` of the peak is cells, and the reads are its steps.
+
+    If the code is proved, `proved_bits` is the proof's number for this input, at its own n.
     """
 
     engine: str
@@ -44,6 +47,13 @@ class Point:
     input: Any = field(default=None, repr=False, eq=False)
     borrowed_bits: int = field(default=0, repr=False)
     unit: str = field(default="bits", repr=False)
+    proved_bound: str | None = field(default=None, repr=False)
+    proved_n: int | None = field(default=None, repr=False)
+    proved_bits: int | None = field(default=None, repr=False)
+
+    @property
+    def ceiling(self) -> Ceiling:
+        return Ceiling(self.proved_bound, self.proved_n, self.proved_bits)
 
 
 @frozen
@@ -83,7 +93,10 @@ class Measurements:
         if verdict.passes() and points[-1].measure == "search" and peaks[-1] < max(peaks):
             evidence = "the search found less at the largest size than below it; give it more steps"
             verdict = evolve(verdict, status="inconclusive", evidence=evidence)
-        return verdict, blamed
+        why = doubt([(point.n, point.ceiling) for point in points], self.bound)
+        return evolve(
+            verdict, proved=not why, unproved=why if any(p.proved_bound for p in points) else None
+        ), blamed
 
     @property
     def verdict(self) -> Verdict:

@@ -37,6 +37,9 @@ def sweep_rows(sweep: Measurements) -> Rows:
     if sweep.unit == "cells":
         rows[0][0], rows[0][5], rows[0][7] = "machine", "cells", "steps"
         rows = [row[:3] + row[5:] for row in rows]
+    if any(point.proved_bits for point in sweep.points):
+        proved = ["proved", *(f"{p.proved_bits:,}" if p.proved_bits else "–" for p in sweep.points)]
+        rows = [[*row[:7], cell, *row[7:]] for row, cell in zip(rows, proved, strict=True)]
     if any(point.borrowed_bits for point in sweep.points):
         borrowed = ["borrowed", *(f"{point.borrowed_bits:,}" for point in sweep.points)]
         rows = [[*row[:6], cell, *row[6:]] for row, cell in zip(rows, borrowed, strict=True)]

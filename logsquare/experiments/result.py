@@ -11,9 +11,11 @@ from attrs import asdict, fields, frozen
 
 from logsquare.errors import InputError
 from logsquare.experiments.points import Measurements, Point
+from logsquare.experiments.proofs import Ceiling
 from logsquare.experiments.reports import sweep_rows, verdict_lines
 from logsquare.experiments.verdicts import resolve
 from logsquare.formats.versioned_json import read_document, write_document
+from logsquare.metering.bounds import parse
 from logsquare.metering.meter import DECLARED
 from logsquare.output.files import FilePath, csv_text, write_text
 from logsquare.output.notebook import html_table
@@ -97,11 +99,17 @@ def sweep_from(document: dict[str, Any], path: FilePath) -> Sweep:
 
 def _point(saved: dict[str, Any]) -> Point:
     later: dict[str, Any] = {"by_register": {}, "input": None, "borrowed_bits": 0, "unit": "bits"}
-    saved = {"counting": DECLARED, **later, **saved}
+    saved = {"counting": DECLARED, **later, **Ceiling()._asdict(), **saved}
     values = {field.name: saved[field.name] for field in fields(Point)}
     for name in "size", "n", "depth", "peak_bits", "reads", "counting", "borrowed_bits":
         if not isinstance(values[name], int):
             raise TypeError(f"{name} is {values[name]!r}, not a whole number")
+    if values["proved_bound"] is not None:
+        parse(values["proved_bound"])
+        values["proved_n"], values["proved_bits"] = (
+            int(saved["proved_n"]),
+            int(saved["proved_bits"]),
+        )
     values["by_level"] = {int(level): bits for level, bits in saved["by_level"].items()}
     values["by_register"] = {name: int(bits) for name, bits in saved["by_register"].items()}
     values["input"] = saved["input"] and _Written(saved["input"])

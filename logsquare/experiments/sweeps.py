@@ -40,6 +40,7 @@ def sweep(
     in_place: bool = False,
     measure: str = "auto",
     audit: bool = True,
+    prove: bool = True,
     affordable: int = AFFORDABLE_READS,
     seed: int = 0,
     search_steps: int = SEARCH_STEPS,
@@ -52,7 +53,7 @@ def sweep(
     A function, or each of several, is given `inputs(size)`. A Turing machine counts as one, and
     is measured in cells. If that is a Hypothesis strategy, the
     input with the highest peak is searched for, from `seed` and within `search_steps`. With
-    `in_place`, it is the extra bits that are judged.
+    `in_place`, it is the extra bits that are judged. With `prove`, a proof is sought too.
 
     For the engines, with `measure="auto"`, `decide` is measured if it ends within `affordable` bit
     reads or the like, and `pathnode` otherwise. `on_point` is given the sweep so far.
@@ -79,6 +80,7 @@ def sweep(
         job = evolve(
             contest,
             in_place=in_place,
+            proves=prove,
             functions=entered,
             affordable=affordable,
             search=search,
@@ -89,7 +91,7 @@ def sweep(
         name, pairs = _instances(subject, steps)
         usual = ("literal", "pinned") if name == DUAL_PAIRS else ENGINES
         chosen = _chosen(engines or usual, ENGINES, name)
-        job = Measurer(name, pairs, measure, audit, affordable, search)
+        job = Measurer(name, pairs, measure, audit, affordable, search, prove)
         tasks = [(engine, size) for size in range(len(pairs)) or steps for engine in chosen]
     if not tasks:
         raise InputError("there is nothing to sweep: give some sizes, or some pairs")

@@ -20,6 +20,7 @@ from attrs import frozen
 
 from logsquare.errors import InputError
 from logsquare.metering.bounds import parse
+from logsquare.released import with_later_fields
 
 Function = Callable[[int], float]
 Bound = str | Function
@@ -45,13 +46,15 @@ MIN_SPAN = 64
 _DISTANT_RIVALS = {"log^2": "sqrt", "sqrt": "n", "n log n": "n^2"}
 
 
+@with_later_fields
 @frozen
 class Verdict:
     """Whether measurements agree with an upper bound. "consistent" never means that it is tight.
 
     `best_fit` is the class for which `intercept + constant · f(n)` has the least relative
     error, `residual`; it is None when the range is too narrow to tell. `needed` is a range of n
-    that would do better, when the status is "inconclusive".
+    that would do better, when the status is "inconclusive". `proved` says if the bound also has a
+    proof, and is None where none was sought; `unproved` may say why not.
     """
 
     status: Status
@@ -62,6 +65,8 @@ class Verdict:
     intercept: float | None = None
     residual: float | None = None
     needed: tuple[int, int] | None = None
+    proved: bool | None = None
+    unproved: str | None = None
 
     def passes(self, allow_inconclusive: bool = False) -> bool:
         return self.status == "consistent" or (allow_inconclusive and self.status != "violated")
@@ -86,6 +91,9 @@ class Verdict:
             term = "" if shape == "1" else f" + {self.constant:.3g}·{shape}"
             level = self.constant if shape == "1" else self.intercept
             text += f" Best fit: {level:,.0f}{term}, within {self.residual:.1%}."
+        if self.proved is not None and (self.proved or self.status != "violated"):
+            why = f": {self.unproved}" if self.unproved else ""
+            text += " The bound is proved." if self.proved else f" It is measured only{why}."
         return text
 
 

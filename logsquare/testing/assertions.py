@@ -15,6 +15,7 @@ from functools import partial
 from typing import Any
 
 from logsquare.errors import InputError, InputWarning
+from logsquare.experiments.proofs import require_provable
 from logsquare.experiments.verdicts import Bound, checked_sizes, resolve
 from logsquare.testing.caps import Caps
 from logsquare.testing.examination import Plan, examine, until_it_fits
@@ -40,8 +41,9 @@ def measure_space(
     max_size: int | None = None,
     time_budget: float | None = None,
     isolate: Isolate = True,
-    unit: str = "bytes",
+    unit: str | None = None,
     in_place: bool = False,
+    proved: bool = False,
     max_seconds: float = _CAP_SECONDS,
     max_memory: int | str | None = None,
 ) -> Any:
@@ -59,7 +61,13 @@ def measure_space(
     With `unit="bits"`, the function is metered as by `measure`, at the given sizes alone. The
     result is then a report of `peak_bits`, and otherwise a `SpaceReport`. `in_place` judges the
     extra bits. In bytes it changes nothing: the argument is counted only for its growth anyway.
+    `proved` measures bits, and demands a proof of the bound as well.
     """
+    unit = ("bits" if proved else "bytes") if unit is None else unit
+    if proved:
+        require_provable(bound)
+        if unit == "bytes":
+            raise InputError("a proof is about bits; leave out the unit, or give unit='bits'")
     if unit not in ("bytes", "bits"):
         raise InputError(f"unit must be 'bytes' or 'bits', not {unit!r}")
     if bound is None and limit is None:
@@ -74,7 +82,7 @@ def measure_space(
     if unit == "bits":
         from logsquare.testing.metered import check_bits
 
-        return check_bits(func, inputs, ns, bound, limit, in_place, caps)
+        return check_bits(func, inputs, ns, bound, limit, in_place, proved, caps)
     reach = _REACH * ns[-1] if max_size is None else max_size
     seconds = _SECONDS if time_budget is None else time_budget
     plan = Plan(ns, bound, ceiling, reach, seconds, bool(max_size or time_budget), caps)
@@ -92,8 +100,9 @@ def assert_space(
     time_budget: float | None = None,
     allow_inconclusive: bool = False,
     isolate: Isolate = True,
-    unit: str = "bytes",
+    unit: str | None = None,
     in_place: bool = False,
+    proved: bool = False,
     max_seconds: float = _CAP_SECONDS,
     max_memory: int | str | None = None,
 ) -> Any:
@@ -113,6 +122,7 @@ def assert_space(
         isolate=isolate,
         unit=unit,
         in_place=in_place,
+        proved=proved,
         max_seconds=max_seconds,
         max_memory=max_memory,
     )
@@ -159,7 +169,7 @@ def _caps(seconds: float, memory: int | str | None, limit: int | None = None) ->
 
 def _passed(report: Any, allow_inconclusive: bool) -> Any:
     __tracebackhide__ = True
-    if not report.verdict.passes(allow_inconclusive):
+    if not report.verdict.passes(allow_inconclusive) or report.verdict.proved is False:
         raise AssertionError(str(report))
     for caveat in report.caveats:
         warnings.warn(f"{report.function} passed, but {caveat}", InputWarning, stacklevel=3)

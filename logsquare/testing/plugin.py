@@ -35,14 +35,15 @@ class SpaceFixture:
         from logsquare.testing import measure_space
 
         options = self._defaults() | options
-        in_bits = options.get("unit") == "bits"
+        in_bits = options.get("unit") == "bits" or bool(options.get("proved"))
         options.setdefault(
             "limit", None if in_bits else self._item.config.getini("space_limit") or None
         )
         allowed = options.pop("allow_inconclusive", False)
         report = measure_space(func, **options)
         self._calls += 1
-        passed, status = report.verdict.passes(allowed), report.verdict.status
+        passed = report.verdict.passes(allowed) and report.verdict.proved is not False
+        status = report.verdict.status
 
         def by_size(peaks: Iterable[int]) -> dict[str, int]:
             return {f"n = {n}": peak for n, peak in zip(report.sizes, peaks, strict=True)}

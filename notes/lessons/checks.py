@@ -250,3 +250,25 @@ paths = exercise(
     max_steps=lambda n: 1000 + 50 * n,
 )
 small_game = exercise(_nand_tree, _GAMES, "log", [4, 16, 64, 256, 1024], valid=_is_full)
+
+
+# 9. Proof
+
+
+def _divisors(m):
+    return [d for d in range(2, m + 1) if m % d == 0] or [2]
+
+
+def _nesting(x):
+    depths = [0]
+    for symbol in x:
+        depths.append(depths[-1] + 1 if symbol == "(" else max(depths[-1] - 1, 0))
+    return max(depths)
+
+
+def _prime_below(n):
+    return next((m for m in range(n, 1, -1) if _divisors(m) == [m]), n)
+
+
+first_divisor = exercise(lambda m: _divisors(m)[0], [_prime_below, int], proved=True)
+nesting = exercise(_nesting, lambda n: bits(n, "()"), proved=True)

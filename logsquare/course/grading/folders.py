@@ -23,7 +23,7 @@ from logsquare.errors import InputError
 from logsquare.formats.machines.reader import is_machine, read_machine
 from logsquare.formats.python_files import load_function, load_module
 
-_OPTIONS = "inputs", "bound", "sizes", "valid", "max_steps", "near_misses", "in_place"
+_OPTIONS = "inputs", "bound", "sizes", "valid", "max_steps", "near_misses", "in_place", "proved"
 _NO_PROGRAM = "it was not graded: hand in a .py file, or a Turing machine"
 
 
@@ -33,6 +33,7 @@ class Row(NamedTuple):
     reason: str
     peak_bits: int | None = None
     seconds: float | None = None
+    proved: bool = False
 
 
 class Assignment(NamedTuple):
@@ -107,7 +108,14 @@ def grade_apart(
         found = json.loads(result.read_text("utf-8"))
     if "fault" in found:
         raise InputError(f"{assignment}: {found['fault']}")
-    return Row(label, found["passed"], found["reason"], found.get("peak_bits"), took)
+    return Row(
+        label,
+        found["passed"],
+        found["reason"],
+        found.get("peak_bits"),
+        took,
+        found.get("proved", False),
+    )
 
 
 def stop(process: int) -> None:
@@ -132,7 +140,12 @@ def _graded(assignment: Assignment, file: str) -> dict[str, Any]:
     except InputError as error:
         return {"fault": str(error)}
     peak = max(result.peak_bits.values(), default=None)
-    return {"passed": result.passed, "reason": result.reason, "peak_bits": peak}
+    return {
+        "passed": result.passed,
+        "reason": result.reason,
+        "peak_bits": peak,
+        "proved": result.proved,
+    }
 
 
 if __name__ == "__main__":

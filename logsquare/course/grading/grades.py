@@ -22,12 +22,14 @@ from logsquare.experiments.answers import answer_in_place, left_by, same
 from logsquare.experiments.bit_verdicts import judge_bits
 from logsquare.experiments.function_points import seeded, silenced
 from logsquare.experiments.machine_points import measure_machine, unit_of
+from logsquare.experiments.proofs import require_provable, why_unproved
 from logsquare.experiments.verdicts import Bound, Verdict, checked_sizes, judge, resolve, shown
 from logsquare.formats.python_files import blaming_user
 from logsquare.metering.arguments import Args, arguments_of
 from logsquare.metering.measurement import Measurement, measure
 from logsquare.metering.run import NATIVE_STEPS
 from logsquare.output.notebook import html_table
+from logsquare.released import with_later_fields
 
 Function = Callable[..., Any]
 Maker = Callable[[int], object]
@@ -40,11 +42,13 @@ _EFFORT = 2_000_000
 _SEED = 0
 
 
+@with_later_fields
 @frozen(kw_only=True)
 class Grade:
     """`reason` says what to do next. `failing_input` holds the arguments that it names, shrunk.
 
     `peak_bits` is, for each size, the most on any input that was tried at that size.
+    `proved` says if a solution that passes has a proof of its bound too.
     """
 
     passed: bool
@@ -53,6 +57,7 @@ class Grade:
     peak_bits: Mapping[int, int] = field(factory=dict, repr=False)
     verdict: Verdict | None = field(default=None, repr=False)
     tried: int = field(default=0, repr=False)
+    proved: bool = field(default=False, repr=False)
 
     def __bool__(self) -> bool:
         return self.passed
@@ -75,6 +80,7 @@ def grade(
     max_steps: int | Callable[[int], int] | None = None,
     near_misses: int = 1024,
     in_place: bool = False,
+    proved: bool = False,
 ) -> Grade:
     """Hold a plain function to a reference's answers, and its metered bits to O(`bound`).
 
@@ -84,7 +90,8 @@ def grade(
     `max_steps`, by default 100,000 + 50·n². Each input is changed in up to `near_misses` places,
     fewer if the solution is slow. With `in_place`, the extra bits are judged, and so is what is
     left in the inputs. A Turing machine is graded in cells: by its output if the reference gives
-    text, and else by whether it accepts. This is no sandbox, and a pass is no proof.
+    text, and else by whether it accepts. `proved` demands a proof of the bound as well.
+    This is no sandbox, and no proof is made of the answers.
 
     >>> def ones(x):
     ...     return sum(symbol == "1" for symbol in x[1:])
@@ -96,6 +103,8 @@ def grade(
         raise InputError(
             "give a reference function, and inputs: a function from a size to an input"
         )
+    if proved:
+        require_provable(bound)
     makers = listed if all(map(callable, listed)) else []
     given = {n: [_made(make, n) for make in makers] for n in telling_sizes(sizes, bound)}
     if not makers:
@@ -113,7 +122,18 @@ def grade(
             failing_input=None if fault.case is None else fault.case.values,
             tried=marker.tried,
         )
-    return evolve(_judged(peaks, bound, unit_of(solution)), tried=marker.tried)
+    result = evolve(_judged(peaks, bound, unit_of(solution)), tried=marker.tried)
+    if not result.passed:
+        return result
+    why = why_unproved(solution, ((n, x.args) for n, same in given.items() for x in same), bound)
+    if why is None:
+        return evolve(result, proved=True, reason=f"{result.reason} The bound is proved.")
+    said = (
+        f"But a proof is asked for, and it is not proved: {why}."
+        if proved
+        else "It is measured only."
+    )
+    return evolve(result, passed=not proved, reason=f"{result.reason} {said}")
 
 
 def telling_sizes(sizes: Iterable[int], bound: Bound) -> list[int]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator
 from fractions import Fraction
 
@@ -12,16 +13,23 @@ from logsquare.metering.code import Function
 from logsquare.metering.proof.amounts import ENDLESS, Amount, Range
 from logsquare.metering.proof.bills import UNBOUNDED, Bill, Cost, Prices, Row
 from logsquare.metering.proof.invariants import Rank
-from logsquare.metering.proof.values import NOTHING, Closure, Facts, Lazy, Part, Site, Value
+from logsquare.metering.proof.values import NOTHING, Closure, Facts, Lazy, Part, Site, Value, union
 
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-_KINDS = {str: "string", bytes: "byte string"}
+_KINDS: dict[type, str] = {str: "string", bytes: "byte string"}
+_RANK = "let an integer fall or halve on every path to this call, and test or assert its range"
 _GUARD = "test it against a bound as it grows, or assert one"
 
 
 def where(function: Function, line: int) -> str:
     file = os.path.basename(function.file)
-    return f"line {line} of {function.name if file.startswith('<') or not file.endswith('.py') else file}"
+    in_a_cell = not file.endswith(".py") or file[:-3].isdigit()
+    return f"line {line} of {'its cell' if in_a_cell else file}"
+
+
+def big_o(growth: Growth) -> str:
+    raised = re.sub(r"\^(\d+)", lambda power: power[1].translate(_RAISED), growth.shown)
+    return f"O({raised})"
 
 
 def shown(amount: Amount) -> str:
@@ -53,7 +61,7 @@ def _bills(bill: Bill) -> list[Bill]:
 
 
 def lines(bill: Bill, prices: Prices, given: tuple[Value, ...]) -> tuple[str, ...]:
-    """Say what the proof is about, and then for each function what it holds and how deep it goes."""
+    """Say what the proof is about, and for each function what it holds and how deep it goes."""
     names = [each.name for each in bill.function.parameters]
     shapes = [f"{name} is {_shape(value)}" for name, value in zip(names, given, strict=False)]
     said = [f"for all inputs in which {', '.join(shapes)}"] if shapes else []
@@ -68,18 +76,21 @@ def lines(bill: Bill, prices: Prices, given: tuple[Value, ...]) -> tuple[str, ..
                 held[row.name] = held.get(row.name, [NOTHING])[0].mixed(row.value), each.ever
         ranges = [text for name, x in held.items() if (text := _range(name, *x, prices))]
         dearest = max(bills, key=lambda each: prices.powers(each.bits, seen))
-        if ranges or dearest.depth:
-            growth = Growth(*map(Fraction, prices.powers(dearest.bits, seen))).shown
-            parts = [", ".join(ranges), *([_depth(dearest.depth, prices)] if dearest.depth else [])]
+        if ranges or dearest.depth or function is bill.function:
+            growth = big_o(Growth(*map(Fraction, prices.powers(dearest.bits, seen))))
+            parts = [
+                ", ".join(ranges) or "no number",
+                *([_depth(dearest.depth, prices)] if dearest.depth else []),
+            ]
             said.append(
-                f"{function.name}: {'; '.join(filter(None, parts))}; O({growth}) with its calls"
+                f"{function.name}: {'; '.join(filter(None, parts))}; {growth} with its calls"
             )
     return tuple(said)
 
 
 def _shape(value: Value, several: bool = False) -> str:
-    def word(one: str, more: str = "") -> str:
-        return more or f"{one}s" if several else f"{'an' if one[0] in 'aeiou' else 'a'} {one}"
+    def word(one: str) -> str:
+        return f"{one}s" if several else f"{'an' if one[0] in 'aeiouI' else 'a'} {one}"
 
     words = [word("integer")] * bool(value.whole) + [word("float")] * bool(value.real)
     for thing in value.things:
@@ -115,12 +126,13 @@ def _range(name: str, value: Value, ever: Facts, prices: Prices) -> str:
             if most(value.text) == "1"
             else f"len({name}) ≤ {most(value.text)}"
         )
-    for site in value.each(Site):
-        length, items = (ever.get((site, part), NOTHING).whole for part in ("length", "items"))
-        if length and site.kind not in (Lazy, range):
-            said.append(f"len({name}) ≤ {most(length.above)}")
-            said += [between(f"{name}[·]", items)] if items else []
-    return ", ".join(dict.fromkeys(said))
+    sites = [site for site in value.each(Site) if site.kind not in (Lazy, range)]
+    length, items = (
+        union(ever.get((s, x), NOTHING) for s in sites).whole for x in ("length", "items")
+    )
+    if length and not all(site.arity for site in sites):
+        said.append(f"len({name}) ≤ {most(length.above)}")
+    return ", ".join([*said, between(f"{name}[·]", items)] if items else said)
 
 
 def _depth(rank: Rank, prices: Prices) -> str:
@@ -137,7 +149,7 @@ def why_not(bill: Bill, prices: Prices) -> str:
     faults = [(each, fault) for each in _bills(bill) for fault in _faults(each, prices)]
     faults.sort(key=lambda each: (each[1][0], each[0].function.file.startswith(library.FOLDER)))
     if not faults:
-        return f"{where(bill.function, bill.function.node.lineno)}: what it holds grows too fast for any class"
+        return f"{where(bill.function, bill.function.node.lineno)}: its bound has too high a power"
     each, (_, line, cause) = faults[0]
     return f"{where(each.function, line)}: {cause}"
 
@@ -147,8 +159,7 @@ def _faults(bill: Bill, prices: Prices) -> Iterator[tuple[int, int, str]]:
     name, seen = bill.function.name, dict[Cost, object]()
     flat = Prices(prices.limits, {**prices.of, "pointer": Cost("sum")})
     if bill.depth and bill.depth.turns.after(prices.limits) is ENDLESS:
-        cause = f"the depth of {name} has no bound; let an integer fall or halve on every path to this call, or assert its range"
-        yield 0, bill.line, cause
+        yield 0, bill.line, f"no bound was found on the depth of {name}; {_RANK}"
     for row in bill.rows:
         if flat.powers(row.bits, seen) >= UNBOUNDED:
             lazy = any(site.kind is Lazy for site in row.value.each(Site))

@@ -1,4 +1,4 @@
-"""Adding up the bits, by the meter's rules: what one call holds, and what it holds with its callees."""
+"""Adding up the bits, by the meter's rules: what a call holds, alone and with its callees."""
 
 from __future__ import annotations
 

@@ -1,27 +1,26 @@
-"""Calls: each is followed on what it can reach, and a recursion is settled as a loop is."""
+"""Calls, from the caller's side: what the callee is handed and pays for, and what comes back."""
 
 from __future__ import annotations
 
 import ast
 import itertools
-from collections.abc import Hashable, Iterable
-from functools import cache, lru_cache, reduce
+from abc import abstractmethod
+from collections.abc import Hashable
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from attrs import evolve
 
 from logsquare.metering import code
 from logsquare.metering.code import Function, Variable
-from logsquare.metering.meter import CALL_BITS
-from logsquare.metering.proof.amounts import ENDLESS, ZERO, Range, positive
-from logsquare.metering.proof.bills import Bill, Cost, Row, Weigher, by_statement, cost
-from logsquare.metering.proof.containers import MANY, MUTABLE
-from logsquare.metering.proof.context import Activation, Ledger, Lessons, Round
-from logsquare.metering.proof.invariants import Move, Rank, most_turns, settle
+from logsquare.metering.library import stand_in
+from logsquare.metering.proof.amounts import ENDLESS, ZERO, Range
+from logsquare.metering.proof.bills import Bill
+from logsquare.metering.proof.context import Ledger, Lessons, Round
+from logsquare.metering.proof.invariants import Move
 from logsquare.metering.proof.linear import Form
-from logsquare.metering.proof.liveness import Liveness
-from logsquare.metering.proof.state import State, mapped, mixed
-from logsquare.metering.proof.statements import RESULT, YIELDED, YIELDS, Exits, Statements, moved
+from logsquare.metering.proof.state import State, mixed
+from logsquare.metering.proof.statements import RESULT, YIELDS, Statements, moved
 from logsquare.metering.proof.values import (
     BIT,
     FALSE,
@@ -29,7 +28,6 @@ from logsquare.metering.proof.values import (
     NOTHING,
     Closure,
     Facts,
-    Frame,
     Lazy,
     Literal,
     Place,
@@ -42,11 +40,23 @@ from logsquare.metering.proof.values import (
 )
 from logsquare.metering.tapes import Matrix
 
-PAID: Place = None, "paid"
-"""Its things are the parameters that the callee pays for."""
 WRITTEN: Place = None, "written"
 """Its things are the places that the callee has changed for its caller."""
-_MOST_NESTING, _DEAR, _LONG = 6, 100, 4000
+_DEAR, _LONG = 100, 4000
+"""The statements that make a call dear to follow, and a proof long."""
+
+
+class Paid(NamedTuple):
+    """The place, among those that a call starts with, of an argument that it must pay for."""
+
+    parameter: Variable
+
+
+class Gap(NamedTuple):
+    """The place of the difference of two arguments."""
+
+    upper: Variable
+    lower: Variable
 
 
 class Summary(NamedTuple):
@@ -59,12 +69,21 @@ class Summary(NamedTuple):
     premises: list[object]
 
 
-class Prover(Statements):
+class Calls(Statements):
     def __init__(self, lessons: Lessons) -> None:
         super().__init__(lessons)
         self._summaries: dict[Hashable, list[Summary]] = {}
         self._dear: dict[Hashable, Facts] = {}
-        self._liveness = cache(Liveness)
+
+    @abstractmethod
+    def follow(
+        self,
+        callee: Closure,
+        entry: Facts,
+        handed: set[Any],
+        callables: frozenset[Closure],
+        lazy: bool,
+    ) -> Summary: ...
 
     def called(self, state: State, call: code.Call) -> list[tuple[State, Value]]:
         if any(each.starred for each in call.arguments):
@@ -78,10 +97,9 @@ class Prover(Statements):
             elif callee == Literal(Matrix.__call__):
                 result = BIT
             elif type(callee) is Literal and callable(callee.value):
-                if any(each.keyword for each in call.arguments):
-                    raise Unproved(
-                        "no rule covers a built-in's arguments by name; give them in order"
-                    )
+                if stand_in(callee.value) or any(each.keyword for each in call.arguments):
+                    name = callee.value.__name__
+                    raise Unproved(f"no rule covers this call of {name}; write it out")
                 result = self.computed(path, "apply", one_of(callee), *given)
             else:
                 continue
@@ -92,13 +110,15 @@ class Prover(Statements):
         function, arguments = callee.function, call.arguments
         keys = [None] * len(callee.supplied) + [each.keyword for each in arguments]
         parameters, bound = self.bind(state, function, keys, [*callee.supplied, *given])
-        paid: list[Hashable] = [each for each in (function.rest, function.options) if each]
+        paid = {each: bound[each] for each in (function.rest, function.options) if each}
         for parameter, argument in zip(parameters[len(callee.supplied) :], arguments, strict=True):
             whole = argument.whole and self.get(state, argument.whole)
             if argument.computed or (function.generator and argument.outlived):
-                paid.append(parameter)
+                paid[parameter] = bound[parameter]
             elif whole:  # The length of an empty input is paid for after all.
-                paid.append((parameter, BIT) if self.is_fixed(whole) else parameter)
+                paid[parameter] = (
+                    BIT if self.is_fixed(whole) and parameter not in paid else bound[parameter]
+                )
         return self.leave_loose(
             self.enter(state, callee, bound, paid, function.generator), "result"
         )
@@ -129,14 +149,15 @@ class Prover(Statements):
 
     def enter(
         self, state: State, callee: Closure, bound: dict[Variable, Value],
-        paid: Iterable[Hashable], lazy: bool,
+        paid: dict[Variable, Value], lazy: bool,
     ) -> Value:  # fmt: skip
         """Follow a call, and bring its effects back. A `lazy` one makes a generator."""
         held = union([one_of(Closure(callee.function, callee.frames)), *bound.values()])
         handed = state.reached([held])
         inner = State({p: x for p, x in state.places.items() if p[0] in handed}, state.known)
         inner.places |= {(None, p): state.named(value) for p, value in bound.items()}
-        entry = inner.facts(inner.places) | _gaps(inner, callee.function) | {PAID: one_of(*paid)}
+        entry = inner.facts(inner.places) | _gaps(inner, callee.function)
+        entry |= {(None, Paid(parameter)): value.plain for parameter, value in paid.items()}
         entry |= {(site, x): NONE for site in handed if type(site) is Site for x in ("key", "cell")}
         callables = frozenset(x for value in entry.values() for x in value.each(Closure))
         move = moved(inner, inner.places)
@@ -171,7 +192,9 @@ class Prover(Statements):
     ) -> Summary:
         """What holds for wider ranges holds for these. So in a long proof, a dear call is
         followed on all the ranges that it has been given so far, and seldom again."""
-        endless = frozenset((p, *(x is ENDLESS for x in v.bounds)) for p, v in entry.items() if ENDLESS in v.bounds)
+        endless = frozenset(
+            (p, *(x is ENDLESS for x in v.bounds)) for p, v in entry.items() if ENDLESS in v.bounds
+        )
         kind = callee.function, callee.frames, lazy, callables, frozenset(entry), endless
         shared = not any(each.counts for value in entry.values() for each in value.bounds)
         if shared and kind in self._dear:
@@ -181,7 +204,7 @@ class Prover(Statements):
         for summary in known:
             if all(premise in now for premise in summary.premises):
                 return summary
-        known.append(summary := self._follow(callee, entry, handed, callables, lazy))
+        known.append(summary := self.follow(callee, entry, handed, callables, lazy))
         if shared and self.work - work > _DEAR and self.work > _LONG:
             self._dear[kind] = entry
         return summary
@@ -229,172 +252,6 @@ class Prover(Statements):
                 self.put(state, place, renamed(ending[place]))
         return renamed(ending.get(RESULT, NOTHING))
 
-    def _follow(
-        self,
-        callee: Closure,
-        entry: Facts,
-        handed: set[Any],
-        callables: frozenset[Closure],
-        lazy: bool,
-    ) -> Summary:
-        """Assume how a recursive call ends, by its height h, and check that the call ends so."""
-        function, caller = callee.function, (self.ledger, self.statement)
-        nesting = sum(each.function is function for each in self.stack[1:])
-        if nesting > _MOST_NESTING:
-            raise Unproved(
-                f"each call of {function.name} is given a new closure; pass numbers instead"
-            )
-        outer: Any = callee.frames or [None] * function.depth
-        frames = *outer, Frame(function, nesting)
-        own = Activation(frames, handed, callables, self._liveness(function), self.statement.line)
-        self.stack.append(own)
-        height = self.new_counter()
-
-        def assuming(ending: Facts) -> tuple[Facts, tuple[Facts, Ledger, Any, Rank | None]]:
-            own.assumed, t = ending, self.new_counter()
-            _, (ended, ledger, symbols) = settle(
-                entry, lambda at: self._run(at, entry, height, lazy), t
-            )
-            moves = [
-                x.move._replace(known=x.move.known.mapped(self.ended))
-                for x in ledger.rounds
-                if x.head == own.frame
-            ]
-            rank = most_turns(symbols, moves, (t, height)) if moves else None
-            self.limits[t] = rank.turns if rank else ZERO
-            ended = mapped(ended, self.ended)
-            return ended if rank else ending, (ended, ledger, symbols, rank)
-
-        _, (ended, ledger, symbols, rank) = settle({}, assuming, height)
-        self.limits[height] = rank.turns + 1 if rank else ZERO
-        summary = self._summary(mapped(ended, self.ended) if rank else ended, ledger, symbols, rank)
-        self.stack.pop()
-        self.ledger, self.statement = caller
-        return summary
-
-    def _run(self, at: Facts, first: Facts, height: int, lazy: bool) -> tuple[Facts, Any]:
-        """Go through the body once. Return what the next level may start with, and how it ends."""
-        own, state, exits, self.ledger = self.call, State(), Exits(), Ledger()
-        symbols = state.open(
-            {place: x for place, x in at.items() if type(place[1]) is not tuple and place != PAID}
-        )
-        for (_, name), value in at.items():
-            if type(name) is tuple and value.whole and all((None, p) in symbols for p in name):
-                state.known.note(
-                    symbols[None, name[0]].plus(symbols[None, name[1]], -1), value.whole
-                )
-        for place, value in list(state.places.items()):
-            if place[0] is not None:
-                self.charge(place, value) if type(place[0]) is Site else None
-            elif isinstance(parameter := place[1], Variable):
-                paid = parameter in at[PAID].things or parameter.captured
-                self.put(state, self.place(parameter), value, paid)
-                if (parameter, BIT) in at[PAID].things:
-                    self.charge((None, (parameter,)), BIT)
-        if lazy:
-            self.put(state, YIELDS, FALSE)
-        self.block(own.function.body, [state], exits)
-        ledger, endless = self.ledger, {height: ENDLESS}
-        later = (
-            mapped(x.entry, lambda a: self.ended(a).after(endless))
-            for x in ledger.rounds
-            if x.head == own.frame
-        )
-        return reduce(mixed, later, first), (
-            self._ending(exits.get("return", []), lazy),
-            ledger,
-            symbols,
-        )
-
-    def _ending(self, returns: list[State], lazy: bool) -> Facts:
-        own, ever = self.call, self.ledger.ever
-        if lazy:  # It need not end, so all that it ever yields is its result.
-            returns = [State(mapped(ever | {RESULT: ever.get(YIELDED, NOTHING)}, self.ended))]
-        written = {place for place in self.ledger.written if place[0] in own.handed}
-        ending: Facts = {}
-        for state in returns:
-            kept = [state.read(p) for p in state.places if p[0] in own.handed or p == RESULT]
-            owners = state.reached(kept) | {*own.handed}
-            if own.frame in owners:
-                raise Unproved(
-                    f"a closure or a generator outlives {own.function.name}; use it there"
-                )
-            facts = state.facts(p for p in state.places if p[0] in owners or p in (RESULT, YIELDS))
-            if lazy:
-                new = [site for site in owners - {*own.handed} if type(site) is Site]
-                if any(site.kind in (*MUTABLE, Lazy) for site in new):
-                    raise Unproved(
-                        f"{own.function.name} yields what may still change; yield tuples"
-                    )
-                facts |= {(site, "many"): MANY for site in new}
-            ending = mixed(ending, facts | {WRITTEN: one_of(*written)})
-        return ending
-
-    def _summary(
-        self, ending: Facts, ledger: Ledger, symbols: dict[Place, Form], rank: Rank | None
-    ) -> Summary:
-        own = self.call
-        bill = self._bill(ledger, rank)
-        returning = [each.move.forms for each in ledger.rounds if each.head == own.frame]
-        steady = {p: s for p, s in symbols.items() if all(forms.get(p) == s for forms in returning)}
-        rounds: dict[tuple[Frame, Hashable], Round] = {}
-        for each in (each for each in ledger.rounds if each.head != own.frame):
-            related, known = each.move.known.about(
-                s for form in steady.values() for s in form.symbols
-            )
-            forms = {p: form for p, form in each.move.forms.items() if form.symbols & related}
-            known = known.about(s for form in forms.values() for s in form.symbols)[1]
-            key = each.head, frozenset(forms.items())
-            old = rounds.get(key, each._replace(move=Move(known, forms)))
-            move = Move(old.move.known.joined(known), forms)
-            rounds[key] = old._replace(entry=mixed(old.entry, each.entry), move=move)
-        written = {place for place in ledger.written if place[0] in own.handed}
-        shared = {
-            p: x for p, x in ledger.ever.items() if written and p[0] not in (None, own.frame)
-        }
-        outside = Ledger(
-            shared,
-            written=written,
-            rounds=[*rounds.values()],
-            asserts=ledger.asserts,
-            stops=ledger.stops,
-        )
-        premises = [x.premise for x in self.stack if any(x.frame == head for head, _ in rounds)]
-        return Summary(ending, outside, steady, bill, premises)
-
-    def _bill(self, ledger: Ledger, rank: Rank | None) -> Bill:
-        """A call holds its variables, what one statement leaves loose, and its dearest callee."""
-        own, weigher = self.call, Weigher(ledger.ever, self.call.handed)
-        rows = [
-            Row(getattr(name, "name", ""), 0, value, weigher.held(value))
-            for (owner, name), value in ledger.ever.items()
-            if owner in (None, own.frame) and type(name) is not str
-        ]
-        held = cost("sum", CALL_BITS, *(row.bits for row in rows))
-        loose = {key: weigher.loose(value) for key, value in ledger.loose.items()}
-        rows += [Row("", key[0].line, ledger.loose[key], bits) for key, bits in loose.items()]
-        for key, length in ledger.scans.items():
-            loose[key] = cost(
-                "product", 2, cost("width", positive((length.whole or Range.of(0, 0)).above))
-            )
-        held = cost("sum", held, cost("max", *by_statement(own.function, loose)))
-        callees, ways = list(ledger.callees), dict[Frame, list[Cost]]()
-        for head, bits in (way for callee in callees for way in callee.rounds.items()):
-            ways.setdefault(head, []).append(bits)
-        for each in ledger.rounds:
-            ways.setdefault(each.head, [])
-        rounds = {head: cost("sum", held, cost("max", *bits)) for head, bits in ways.items()}
-        levels = cost("product", rank.turns, rounds.pop(own.frame)) if rank else cost("sum")
-        bits = cost("sum", levels, held, cost("max", *(callee.bits for callee in callees)))
-        rounds = {head: cost("sum", levels, each) for head, each in rounds.items()}
-        lazy = [bill for (_, name), x in ledger.ever.items() if name == "bill" for bill in x.things]
-        line = next((each.line for each in ledger.rounds if each.head == own.frame), 0)
-        if any(own.frame in each.rounds for each in callees) and any(
-            o in own.handed for o, _ in ledger.written
-        ):
-            raise Unproved("this recursion changes a container through a helper; call it directly")
-        return Bill(own.function, rows, ledger.ever, callees + lazy, bits, rounds, rank, line)
-
 
 def _origin(site: Site) -> Hashable:
     """Tell adopted containers apart by the statement that first made them."""
@@ -414,7 +271,7 @@ def _gaps(state: State, function: Function) -> Facts:
         known = (None, a) in forms and (None, b) in forms
         gap = known and forms[None, b].plus(forms[None, a], -1)
         least = next((c for c in (1, 0) if gap and state.known.proves(gap, -c)), None)
-        gaps[None, (a, b)] = Value(Range(ENDLESS if least is None else ZERO + -least, ENDLESS))
+        gaps[None, Gap(a, b)] = Value(Range(ENDLESS if least is None else ZERO + -least, ENDLESS))
     return gaps
 
 

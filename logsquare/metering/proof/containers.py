@@ -49,9 +49,11 @@ class Containers(Context):
 
     def fill(self, state: State, site: Site, parts: dict[Hashable, Value]) -> None:
         """If an earlier container from this site may still be reached, it has to stand for both."""
+        self.makers.add(site.statement)
         many = (site, "length") in state.places
         for name, value in (parts | {"key": NONE, "cell": NONE}).items():
-            self._link(value) if site.kind is not Lazy or site.origin == "view" else None
+            if site.kind is not Lazy or site.origin == "view":
+                self._link(value)
             both = union([state.read((site, name)), value]).plain if many else value
             state.places[site, name] = state.named(NONE if name == "key" else both)
             self.ledger.written.add((site, name))
@@ -83,7 +85,12 @@ class Containers(Context):
         found += [state.read((site, "length")) for site in value.each(Site)]
         found += [] if (text := _own_text(value)) is None else [Value(Range(ZERO, text))]
         length = union(found).plain
-        if value.form and value.form.terms and length.whole and not (value.whole or value.each(Site)):
+        if (
+            value.form
+            and value.form.terms
+            and length.whole
+            and not (value.whole or value.each(Site))
+        ):
             form = value.form.length()  # It cannot change, so it has one length.
             state.known.note(form, length.whole)
             return state.current(length._replace(form=form))
@@ -167,7 +174,7 @@ class Containers(Context):
         return union(made)
 
     def change(self, state: State, owner: Value, added: Range, **parts: Value) -> None:
-        """Add so many items, or take some. Only a single container is sure to be the one changed."""
+        """Add so many items, or take some. Only a single container is sure to change."""
         for part in owner.each(Part):
             if part.kind in MUTABLE and part.given and not self.lessons.writes_input:
                 self.lessons.writes_input = True
@@ -246,7 +253,7 @@ class Containers(Context):
                 self.change(state, owner, Range.of(-1, -(name == "remove")))
             case ("clear" | "reverse" | "rotate" | "difference_update" | "intersection_update", _):
                 kept = name in ("reverse", "rotate")
-                [self.drained(state, each) for each in given]
+                self.drained(state, union(given))
                 self.change(
                     state, owner, Range(ZERO if kept else self.count(state, owner).above, ZERO)
                 )
@@ -265,7 +272,7 @@ class Containers(Context):
                 self.drained(state, other)
                 return TRUE.mixed(integer(0, 0))
             case ("copy" | "union" | "intersection" | "difference" | "symmetric_difference", _):
-                [self.drained(state, each) for each in given]
+                self.drained(state, union(given))
                 return self.joined(state, [owner, *given])
             case _:
                 raise Unproved(f"no rule covers .{name}() here; write it out as a loop")

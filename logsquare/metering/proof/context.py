@@ -116,6 +116,8 @@ class Context:
         self.stack: list[Activation] = []
         self.statement = Statement()
         self.limits: dict[int, Amount] = {}
+        self.makers: set[Statement] = set()
+        """Before these, the containers that are out of reach are dropped, to make room."""
         self.links = self.sums_floats = False
         self._constants: dict[Constant, Value] = {}
 

@@ -12,7 +12,6 @@ from typing import NamedTuple, TypeVar
 
 from logsquare.metering.proof.amounts import (
     ENDLESS,
-    ONE,
     ZERO,
     Amount,
     at_most,

@@ -121,7 +121,7 @@ def _no_rule(x: Range, y: Range) -> Range:
     raise Unproved("no rule covers @")
 
 
-_RANGES = {
+_RANGES: dict[str, Callable[[Range, Range], Range]] = {
     **{"*": Range.times, "//": _quotient, "%": _remainder, "**": _power, "@": _no_rule},
     **{"&": _masked, "|": _bitwise, "^": _bitwise, ">>": lambda x, _: _with_zero(x)},
     "<<": lambda x, y: x.times(Range(number(-1), power(2, y.above))),
@@ -249,11 +249,15 @@ def _most(*given: Value) -> Range:
     )
 
 
-FUNCTIONS: dict[Any, Callable[..., Value]] = {
-    **{min: partial(_extreme, 1), max: partial(_extreme, -1), abs: _absolute, pow: _pow},
-    **dict.fromkeys([math.floor, math.ceil, math.trunc, round], lambda _, a: Value(a.number)),
-    **dict.fromkeys([math.gcd, math.isqrt], lambda _, *given: Value(_most(*given))),
-    **dict.fromkeys([math.log, math.log2, math.log10], _logarithm),
-    math.sqrt: lambda _, a: Value(real=_most(a, integer(1, 1))),
-}
-"""Each takes the state and the arguments. With other arguments, a function has no rule."""
+_RULES: list[tuple[list[Any], Callable[..., Value]]] = [
+    ([min], partial(_extreme, 1)),
+    ([max], partial(_extreme, -1)),
+    ([abs], _absolute),
+    ([pow], _pow),
+    ([math.floor, math.ceil, math.trunc, round], lambda _, a: Value(a.number)),
+    ([math.gcd, math.isqrt], lambda _, *given: Value(_most(*given))),
+    ([math.log, math.log2, math.log10], _logarithm),
+    ([math.sqrt], lambda _, a: Value(real=_most(a, integer(1, 1)))),
+]
+FUNCTIONS = {function: rule for functions, rule in _RULES for function in functions}
+"""Each rule takes the state and the arguments. With other arguments, a function has none."""

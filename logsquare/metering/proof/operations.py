@@ -73,7 +73,9 @@ class Operations(Containers):
                 (path := state.copy()).narrow(rest)
                 sized = all(type(x) in (Part, Site) and x.kind is not Lazy for x in things)
                 sized &= rest.real is None
-                if not sized or may_hold(path, "!=", path.named(self.length(path, rest)), FALSE, true):
+                if not sized or may_hold(
+                    path, "!=", path.named(self.length(path, rest)), FALSE, true
+                ):
                     yield path, true
 
     def _split(self, state: State, *kinds: tuple[Value, bool]) -> Outcomes:

@@ -24,9 +24,10 @@ from logsquare.metering.measurement import unbound
 from logsquare.metering.proof import argument
 from logsquare.metering.proof.amounts import L, N, Range
 from logsquare.metering.proof.bills import UNBOUNDED, Bill, Cost, Prices, Weigher, cost
-from logsquare.metering.proof.calls import Prover
 from logsquare.metering.proof.containers import MUTABLE
 from logsquare.metering.proof.context import Activation, Again, Lessons, Line
+from logsquare.metering.proof.liveness import Liveness
+from logsquare.metering.proof.recursion import Prover
 from logsquare.metering.proof.shapes import INTEGER, Shapes, size_of
 from logsquare.metering.proof.state import State
 from logsquare.metering.proof.values import (
@@ -86,13 +87,22 @@ class Proof:
         """Return n: the largest of 2, the cells in the inputs, and their integers' magnitudes."""
         return size_of(inputs)
 
-    def __str__(self) -> str:
+    def lines(self, n: int = 4096) -> list[str]:
+        """Return the argument, which ends in the bits at this n."""
         if self.bound is None:
-            return f"{self.name}: not proved. {self.reason}"
-        head = f"{self.name}: proved O({bounds.parse(self.bound).shown})"
-        leaning = [f"assuming {each}" for each in self.assumptions]
-        total = f"in all, at most {self.bits(4096):,} bits at n = 4,096"
-        return "\n  ".join([head, *self.argument, *leaning, total])
+            return [f"{self.name}: not proved. {self.reason}"]
+        steps = [*self.argument, *(f"assuming {each}" for each in self.assumptions)]
+        steps.append(f"in all, at most {self.bits(n):,} bits at n = {n:,}")
+        return [
+            f"{self.name}: proved {argument.big_o(bounds.parse(self.bound))}",
+            *(f"  {x}" for x in steps),
+        ]
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines())
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
 
 
 def prove(func: Callable[..., Any], *examples: Any) -> Proof:
@@ -102,7 +112,7 @@ def prove(func: Callable[..., Any], *examples: Any) -> Proof:
     ...     return all(x[j] == x[-1 - j] for j in range(len(x) // 2))
     >>> proof = prove(palindrome, "0110")
     >>> proof.bound, proof.bits(4096), proof.within("log^2")
-    ('log', 35, True)
+    ('log', 33, True)
 
     What no rule covers is "not proved", with a `reason`. `notes/proof.md` has the rules.
     """
@@ -192,19 +202,20 @@ class _Attempt:
         """Call the function from outside, where what is held or written to is paid for."""
         state, function = State(), self.function
         frames = (Frame(function, -1),)
-        prover.stack.append(Activation(frames, (), frozenset(), None))  # type: ignore[arg-type]
+        prover.stack.append(Activation(frames, (), frozenset(), Liveness(function)))
         prover.statement = Statement(line=function.node.lineno)
         given = [self._charged(prover, state, k) for k in range(len(self.given))]
         parameters, bound = prover.bind(state, function, [None] * len(given), given)
-        paid = [function.rest, function.options]
-        paid += [p for p, value in zip(parameters, self.given, strict=True) if value is _HELD]
+        held = [p for p, value in zip(parameters, self.given, strict=True) if value is _HELD]
+        paid = {p: bound[p] for p in (function.rest, function.options, *held) if p}
         prover.leave_loose(prover.enter(state, Closure(function), bound, paid, False), "result")
         ledger = prover.ledger
         weigher = Weigher(ledger.ever, ())
         (bill,) = ledger.callees
         outside = [weigher.loose(value) for value in ledger.loose.values()]
-        scanning = cost("product", 2 * self.lessons.writes_input, cost("width", N))
-        return bill, cost("sum", bill.bits, *outside, *[scanning] * self.lessons.writes_input)
+        if self.lessons.writes_input:  # Until it is written to, built-ins scan it as an input.
+            outside.append(cost("product", 2, cost("width", N)))
+        return bill, cost("sum", bill.bits, *outside)
 
     def _charged(self, prover: Prover, state: State, k: int) -> Value:
         value = self.given[k]

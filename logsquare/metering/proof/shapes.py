@@ -1,4 +1,4 @@
-"""The shape of the inputs, and of constants, as values of the prover; and the size n of an input."""
+"""The shapes of inputs and constants, as values of the prover; and the size n of an input."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from enum import Enum, Flag
 from functools import partial
 from itertools import chain
-from types import FunctionType
+from types import BuiltinFunctionType, FunctionType, ModuleType
 from typing import Any
 
 from logsquare.metering.code import Function
@@ -44,7 +44,7 @@ _CELLS = {
 class Shapes:
     """An example stands for all inputs of its types, nested alike. A constant stands for itself.
 
-    `functions` is None for constants. `nesting` and `parts` are the most levels and containers seen.
+    `functions` is None for constants. `nesting` and `parts` count the levels and containers seen.
     """
 
     def __init__(self, functions: dict[Callable[..., Any], Function] | None) -> None:
@@ -90,9 +90,9 @@ class Shapes:
         ):
             supplied = tuple(self.of([each]) for each in value.args)
             return one_of(Closure(self._functions[value.func], (), supplied))
-        if value is None or isinstance(value, type) or value in (min, max) or runs_as_it_is(value):
+        if value is None or isinstance(value, type) or _is_built_in(value):
             return one_of(Literal(value))
-        name = getattr(value, "__qualname__", None) or f"a {type(value).__name__}"
+        name = getattr(value, "__qualname__", None) or f"this {type(value).__name__}"
         advice = "use numbers, strings, tuples, lists, sets, dicts and functions of your own"
         raise Unproved(f"no rule covers {name}; {advice}")
 
@@ -115,6 +115,12 @@ class Shapes:
                 return Part(tuple, length, union(fields), NOTHING, fields, record, self._given)
         mapped = self.of(chain(*map(dict.values, values)), inner) if kind is dict else NOTHING
         return Part(kind, length, self.of(chain(*values), inner), mapped, given=self._given)
+
+
+def _is_built_in(value: Any) -> bool:
+    if type(value) is BuiltinFunctionType:
+        return isinstance(value.__self__, ModuleType)
+    return type(value) is FunctionType and runs_as_it_is(value)
 
 
 def size_of(inputs: Sequence[Any]) -> int:

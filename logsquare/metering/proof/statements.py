@@ -55,6 +55,8 @@ class Statements(Operations, ABC):
             for state in states:
                 self.work += 1
                 self.statement = statement
+                if statement in self.makers:
+                    self.tidy(state)
                 if self.work > MOST_WORK:
                     raise Unproved("the proof takes too long; prove the parts one by one")
                 after += self._statement(state, statement, exits)
@@ -71,12 +73,10 @@ class Statements(Operations, ABC):
             case code.Compute(target):
                 return self._results(target, self._compute(state, statement))
             case code.Call(target):
-                self.tidy(state)
                 return self._results(target, self.called(state, statement))
             case code.Store(variable, atom):
                 return self._store(state, variable, self.get(state, atom))
             case code.Unpack(targets, source, None):
-                self.tidy(state)
                 parts = self.unpack(state, self.get(state, source), len(targets))
                 taken = [
                     self._results(t, [(state, x)]) for t, x in zip(targets, parts, strict=True)
@@ -134,8 +134,6 @@ class Statements(Operations, ABC):
         return [state] * value.exists
 
     def _compute(self, state: State, step: code.Compute) -> list[tuple[State, Value]]:
-        if step.operation != "copy" and any(type(owner) is Site for owner, _ in state.places):
-            self.tidy(state)
         operands = [state.named(self.get(state, atom)) for atom in step.operands]
         if not all(each.exists for each in operands):
             return []
@@ -168,7 +166,6 @@ class Statements(Operations, ABC):
             return []
         if YIELDS in state.places:  # What the outermost function yields is output.
             if statement.packed:
-                self.tidy(state)
                 values = [self.make(state, tuple, integer(len(values), len(values)), values)]
             self.charge(YIELDED, values[0])
             self.put(state, YIELDS, numbers.arithmetic(state, "+", state.read(YIELDS), TRUE))
@@ -179,7 +176,7 @@ class Statements(Operations, ABC):
             going = []
             for path in self.block(loop.before, [head], inner):
                 for each, true in self.truth(path, path.named(self.get(path, loop.test))):
-                    going.append(each) if true else inner.setdefault("break", []).append(each)
+                    (going if true else inner.setdefault("break", [])).append(each)
             return self.block(loop.body, going, inner)
 
         return self._loop(state, loop, exits, turn, None)
@@ -255,7 +252,9 @@ class Statements(Operations, ABC):
             # What stays as it was adds nothing. So of a container's items, only the new ones do.
             added = {p: x for p, x in self.ledger.ever.items() if p in places and p[1] in _ITEMS}
             ends = (
-                each.facts(p for p in places - added.keys() if each.read(p).form != symbols.get(p, ()))
+                each.facts(
+                    p for p in places - added.keys() if each.read(p).form != symbols.get(p, ())
+                )
                 for each in back
             )
             needed = reduce(mixed, [*ends, mapped(added, self.ended)], state.facts(places))
@@ -297,8 +296,6 @@ class Statements(Operations, ABC):
 def moved(state: State, places: dict[Place, Form] | Facts) -> Move:
     values = ((place, state.read(place)) for place in places)
     return Move(state.known, {p: x.form for p, x in values if x.is_integer and x.form})
-
-
 
 
 def _only_stops(handler: Block) -> bool:

@@ -39,11 +39,15 @@ class Value(NamedTuple):
 
     @property
     def number(self) -> Range | None:
-        return _either(self.whole, self.real, Range.mixed)
+        return self.whole.mixed(self.real) if self.whole and self.real else self.whole or self.real
 
     @property
     def bounds(self) -> list[Amount]:
-        return [*(self.whole or ()), *(self.real or ()), *([] if self.text is None else [self.text])]
+        return [
+            *(self.whole or ()),
+            *(self.real or ()),
+            *([] if self.text is None else [self.text]),
+        ]
 
     @property
     def plain(self) -> Value:

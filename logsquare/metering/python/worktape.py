@@ -9,7 +9,7 @@ from typing import Any
 
 from logsquare.errors import InputError, LimitReached, RegisterError
 from logsquare.metering.code import PREFIX
-from logsquare.metering.execution import Supervision
+from logsquare.metering.execution import WORD_BITS, Supervision
 from logsquare.metering.meter import Charge
 from logsquare.metering.python.heap import RECORDED, Entry, Heap, Holder
 from logsquare.metering.python.in_place import InPlace, named_charges
@@ -67,7 +67,7 @@ class Worktape(Heap):
 
     def foresee(self, bits: int) -> None:
         """Stop before making a value that could never fit the budget."""
-        if bits > self.supervision.room:
+        if bits > max(self.supervision.room, WORD_BITS):
             self.glance(bits)
 
     def rise(self) -> None:

@@ -33,13 +33,13 @@ def proved_with_ranges(function, *examples):
 
 def exceeds(proof, function, inputs, steps=STEPS):
     """Does a metered run pass the proved number, whether or not it ends?"""
-    most = proof.bits(proof.size(*inputs))
+    most = proof.bits(proof.size(*inputs, *getattr(function, "keywords", {}).values()))
     try:
         with contextlib.redirect_stdout(io.StringIO()):
             logsquare.measure(function, *inputs, budget=most, max_steps=steps, backend="python")
     except logsquare.LimitReached as limit:
         return "bits" in str(limit)
-    except (ArithmeticError, AssertionError, LookupError, RecursionError, ValueError, TypeError):
+    except Exception:
         pass
     return False
 
@@ -54,13 +54,26 @@ def strays(proof, ranges, function, inputs):
         for name, value in frame.f_locals.items():
             allowed = limits.get((frame.f_code.co_name, name))
             own = name not in frame.f_code.co_freevars
-            if allowed and own and type(value) is int and not any(a <= value <= b for a, b in allowed):
+            if (
+                allowed
+                and own
+                and type(value) is int
+                and not any(a <= value <= b for a, b in allowed)
+            ):
                 found.append((frame.f_code.co_name, name, value, allowed))
                 raise StopIteration
         return look
 
     before, file = sys.gettrace(), function.__code__.co_filename
-    sys.settrace(lambda frame, *_: look if frame.f_code.co_filename == file else None)
+
+    def enter(frame, *_):
+        """A generator of an earlier run may be closed during this one."""
+        if frame.f_code.co_filename == file and frame.f_lineno == frame.f_code.co_firstlineno:
+            started.add(frame)
+        return look if frame in started else None
+
+    started = set()
+    sys.settrace(enter)
     try:
         with contextlib.suppress(Exception), contextlib.redirect_stdout(io.StringIO()):
             result = function(*copy.deepcopy(inputs))
@@ -68,3 +81,23 @@ def strays(proof, ranges, function, inputs):
     finally:
         sys.settrace(before)
     return found[0] if found else None
+
+
+def varied(inputs, rng, size=None):
+    """Return other inputs of the same shapes: with some cells changed, or all of a new size."""
+
+    def like(value, depth):
+        kind, most = type(value), size or 20
+        if kind is int and (size or rng.random() < 0.3):
+            return rng.choice([most, most - 1, -most, rng.randint(0, most), rng.randint(0, 3)])
+        if kind not in (str, bytes, list, tuple, set, dict) or not value:
+            return value
+        items = list(value.items() if kind is dict else value)
+        if size and (kind is not tuple or not depth):
+            items = rng.choices(items, k=size if not depth else min(size, rng.randint(1, 12)))
+        if kind in (str, bytes):
+            mixed = [rng.choice(items) if rng.random() < 0.3 else x for x in items]
+            return "".join(mixed) if kind is str else bytes(mixed)
+        return kind(like(item, depth + 1) for item in items)
+
+    return tuple(like(value, 0) for value in inputs)

@@ -36,7 +36,14 @@ class Writer:
     def test(self, depth=1):
         d, e = self.number(depth), self.number(0)
         one = f"{d} {self.pick('<', '<=', '>', '>=', '==', '!=')} {e}"
-        return self.pick(one, one, one, d, f"not {d}", *[f"{one} {self.pick('and', 'or')} {self.test(0)}"] if depth else [])
+        return self.pick(
+            one,
+            one,
+            one,
+            d,
+            f"not {d}",
+            *[f"{one} {self.pick('and', 'or')} {self.test(0)}"] if depth else [],
+        )
 
     def block(self, depth, looping=False):
         lines = [line for _ in range(self.rng.randint(1, 3)) for line in self.step(depth, looping)]
@@ -53,7 +60,10 @@ class Writer:
             *([f"if len({box}) > 1:", f"    {v} = {box}.pop()"], [f"grow({box}, {e})"]),
             [self.pick("q = p", "p, q = q, p", f"{box} = [{e}]", f"{box} = p + [{e}]", "q = p[:]")],
             [self.pick(f"rows.append({box})", "q = rows[-1]", "rows[0] = [a]", f"x[{v}]")],
-            [f"if {self.test()}:", f"    {self.pick('break', 'continue') if looping else 'return a'}"],
+            [
+                f"if {self.test()}:",
+                f"    {self.pick('break', 'continue') if looping else 'return a'}",
+            ],
             [f"assert {self.test()}"],
         ]
         if not depth or self.rng.random() < 0.45:
@@ -76,7 +86,12 @@ class Writer:
             [f"for {v} in {over}:", *body],
             [f"for {v}, {w} in {self.pick('enumerate(x)', 'zip(x, upto(m))')}:", *body],
             [f"while {guard}:", *self.pick([*body, f"    {move}"], [f"    {move}", *body])],
-            [f"if {self.test()}:", *self.block(depth - 1, looping), "else:", *self.block(0, looping)],
+            [
+                f"if {self.test()}:",
+                *self.block(depth - 1, looping),
+                "else:",
+                *self.block(0, looping),
+            ],
         )
 
     def module(self):
@@ -96,7 +111,11 @@ class Writer:
                 *("def grow(box, v):", "    box.append(v)", "def main(x, m):"),
                 *("    def helper(a, b):", *("        " + line for line in helper)),
                 *("    def seen():", f"        return {'b' if closures else 1}"),
-                *("    def bump():", *["        nonlocal c", "        c += 1"] * closures, "        pass"),
+                *(
+                    "    def bump():",
+                    *["        nonlocal c", "        c += 1"] * closures,
+                    "        pass",
+                ),
                 "    a, b, c, p, q, pair = 0, m, 1, [1], [m], (0, 0)",
                 *("    rows = [q]", *body, "    return a", ""),
             ]

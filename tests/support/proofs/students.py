@@ -1,11 +1,21 @@
 """Logspace and log² programs as students write them, with no assert added for the prover."""
 
-# ruff: noqa: C416, RUF007, SIM102, SIM103, SIM108, SIM113, B905
+# ruff: noqa: SIM102, B905
 
 import math
 
 from proofs import (
-    bits, collector, edges, graph, matrix, number, numbers, numbers_and_one, two_lists, two_numbers, two_strings,
+    bits,
+    collector,
+    edges,
+    graph,
+    matrix,
+    number,
+    numbers,
+    numbers_and_one,
+    two_lists,
+    two_numbers,
+    two_strings,
 )
 
 STUDENTS = []

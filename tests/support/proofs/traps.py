@@ -1,7 +1,5 @@
 """Programs that need more than they seem to. None of them is in the class that it comes with."""
 
-# ruff: noqa: F841
-
 import math
 
 from proofs import bits, collector, number, numbers
@@ -107,6 +105,7 @@ def doubles_in_a_tuple(a):
 def doubles_in_a_helper(a):
     def twice(v):
         return v + v
+
     x = 1
     for _ in a:
         x = twice(x)
@@ -115,9 +114,11 @@ def doubles_in_a_helper(a):
 @case("log", numbers)
 def doubles_by_nonlocal(a):
     x = 1
+
     def grow():
         nonlocal x
         x += x
+
     for _ in a:
         grow()
 
@@ -129,6 +130,7 @@ def doubles_in_a_generator(a):
         while True:
             yield p
             p *= 2
+
     return sum(v % 2 for _, v in zip(a, powers(), strict=False))
 
 
@@ -141,9 +143,11 @@ def doubles_by_walrus(a):
 @case("log", numbers)
 def doubles_in_a_key(a):
     cell = [1]
+
     def key(v):
         cell[0] *= 2
         return v
+
     return max(a, key=key)
 
 
@@ -335,6 +339,7 @@ def grows_and_shrinks_in_a_helper(a):
     def borrow(kept):
         kept.extend(a)
         kept.clear()
+
     borrow([])
 
 
@@ -344,6 +349,7 @@ def hides_in_a_passing_row(a):
         rows.append([])
         rows[0].extend(a)
         rows.pop()
+
     borrow([])
 
 
@@ -380,8 +386,10 @@ def changes_behind_a_view(a):
 @case("log", numbers)
 def changes_behind_a_closure(a):
     k = 0
+
     def mask():
         return (1 << k) % 3
+
     k = len(a)
     return mask()
 
@@ -509,6 +517,7 @@ def searches_without_moving(a):
     def search(lo, hi):
         mid = (lo + hi) // 2
         return lo if lo >= hi else search(mid, hi)
+
     return search(0, len(a))
 
 
@@ -516,8 +525,10 @@ def searches_without_moving(a):
 def recurses_mutually(n):
     def even(k):
         return k <= 0 or odd(k - 1)
+
     def odd(k):
         return k > 0 and even(k - 1)
+
     return even(n)
 
 
@@ -525,8 +536,10 @@ def recurses_mutually(n):
 def undoes_the_halving(n):
     def down(k):
         return k <= 1 or up(k // 2)
+
     def up(k):
         return down(2 * k)
+
     return down(n)
 
 
@@ -534,6 +547,7 @@ def undoes_the_halving(n):
 def squares_on_the_way_down(n):
     def go(k, x):
         return x % 2 if k <= 1 else go(k // 2, x * x)
+
     return go(n, 2)
 
 
@@ -548,12 +562,14 @@ def squares_on_the_way_up(n):
 @case("log^3", number)
 def appends_at_each_leaf(n):
     kept = []
+
     def go(k):
         if k <= 1:
             kept.append(0)
         else:
             go(k // 2)
             go(k // 2)
+
     go(n)
 
 
@@ -561,6 +577,7 @@ def appends_at_each_leaf(n):
 def chains_closures(a):
     def wrap(f):
         return lambda: f()
+
     f = int
     for _ in a:
         f = wrap(f)
@@ -570,6 +587,7 @@ def chains_closures(a):
 def passes_a_longer_closure(n):
     def go(k, f):
         return f() if k <= 0 else go(k - 1, lambda: f())
+
     return go(n, int)
 
 
@@ -586,6 +604,7 @@ def recurses_in_a_generator(n):
         if k > 0:
             yield from down(k - 1)
         yield k
+
     return max(down(n))
 
 
@@ -609,6 +628,7 @@ def catches_its_assert(a):
 def catches_a_helper_s_assert(a):
     def check(k):
         assert k < 9
+
     try:
         check(len(a))
     except Exception:
@@ -628,6 +648,7 @@ def asserts_in_an_idle_generator(a):
     def checked():
         assert len(a) < 0
         yield 0
+
     checked()
     return (1 << len(a)) % 3
 
@@ -648,5 +669,6 @@ def keeps_a_global(a):
 def keeps_a_default(a):
     def note(v, kept=[]):  # noqa: B006
         kept.append(v)
+
     for v in a:
         note(v)
