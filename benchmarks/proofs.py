@@ -26,7 +26,7 @@ from proofs.traps import TRAPS
 LARGEST = {"formula": 4096, "parity": 2**16, "savitch": 256, "2sat": 8, "counting": 128}
 LARGEST |= {"random-walk": 64, "turing": 14, "gottlob-malizia": 24, "catalytic": 512}
 LARGEST |= {"parentheses": 2**20, "addition": 2**16, "multiplication": 256}
-"""The largest size at which each classic runs within about a minute."""
+"""For each classic, a size near the largest that runs within a minute."""
 
 
 def the_paper() -> None:

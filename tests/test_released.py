@@ -48,7 +48,9 @@ def test_a_change_in_counting_is_not_a_regression(tmp_path):
         point["peak_bits"] //= 2
     (tmp_path / "old").write_text(json.dumps(old))
     engines = ["pinned", "literal", "stored"]
-    logsquare.sweep("matching", [4, 6], engines=engines, audit=False).save(tmp_path / "new.json")
+    logsquare.sweep("matching", [4, 6], engines=engines, audit=False, prove=False).save(
+        tmp_path / "new.json"
+    )
     changes = logsquare.compare(tmp_path / "old", tmp_path / "new.json").changes
     assert [change.outcome for change in changes] == ["new", "new", "regression"]
     assert "counts these bits differently" in changes[0].detail

@@ -54,7 +54,7 @@ class Measurer:
     audited: bool
     affordable: int
     search: Search = field(factory=Search)
-    proves: bool = True
+    proves: bool = False
 
     def __call__(self, engine: str, size: int) -> list[Point]:
         if self.subject == DUAL_PAIRS:

@@ -71,7 +71,7 @@ class Contest:
     search: Search = field(factory=Search)
     remote: bool = False
     in_place: bool = False
-    proves: bool = True
+    proves: bool = False
 
     def entrants(self, size: int) -> dict[str, Function]:
         return {k: f for k, f in self.functions.items() if size <= self.largest.get(k, size)}

@@ -49,6 +49,15 @@ def _padded_matching(size: int, pairs: int) -> Pair:
     return Side(size - pairs, G), Side(1 << pairs, H)
 
 
+def _tight_matching(size: int) -> Pair:
+    """The pairs come after at least 2^pairs other edges and vertices, so their numbers are wide."""
+    pairs = max(k for k in range(size.bit_length()) if 2**k + 2 * k <= size)
+    alone = size - 2 * pairs
+    groups = [(1 << alone + 2 * k, 2 << alone + 2 * k) for k in range(pairs)]
+    G = Side(alone + pairs, lambda: chain((1 << v for v in range(alone)), map(sum, groups)))
+    return G, Side(1 << pairs, lambda: _one_of_each(groups, (1 << alone) - 1))
+
+
 def _majority(size: int) -> Pair:
     half = (size + 1) // 2
     count = math.comb(size, half) if size < 200 else 1 << 190
@@ -97,6 +106,7 @@ FAMILIES = {
     "matching": _Family(2, 2, lambda size: _padded_matching(size, size // 2)),
     "dual-matching": _Family(2, 2, lambda size: _padded_matching(size, size // 2)[::-1]),
     "wide-matching": _Family(2, 1, lambda size: _padded_matching(size, size.bit_length() - 1)),
+    "tight-matching": _Family(4, 1, _tight_matching),
     "majority": _Family(1, 2, _majority),
     "threshold": _Family(2, 2, _threshold),
     "sdth": _Family(4, 2, lambda size: _self_dual(size, _threshold)),

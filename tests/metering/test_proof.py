@@ -106,7 +106,11 @@ def searched(x, k):
 
 def test_the_argument_names_the_ranges_the_depth_and_the_asserts_that_it_needs():
     proof = prove(searched, "01", 1)
-    assert (proof.bound, proof.within("log^2"), proof.within("log")) == ("log^2", True, False)
+    assert (proof.bound, proof.within("log^2"), proof.within("log")) == (
+        "log n log log n",
+        True,
+        False,
+    )
     (assumption,) = proof.assumptions
     assert assumption.endswith("of test_proof.py: assert 0 <= k <= len(x).bit_length()")
     assert "at most log n + 1 levels, since k falls" in str(proof)

@@ -55,6 +55,10 @@ class MeteredEngine(Engine):
     def walk(
         self, start: Path = (), stop: Path | None = None, whole: bool = False
     ) -> Iterator[tuple[Path, Mark]]:
+        # What follows an index that no node can have makes no difference to where the walk begins.
+        most = (self.I.vertices + 1) * (self.I.g_edges + 1)
+        last = next((k for k, index in enumerate(start) if index > most), len(start))
+        start = start[: min(last, self.shape.max_depth) + 1]
         for path, is_node in self._descriptors(start, Output.S if whole else None):
             if stop is not None and path >= stop:
                 return

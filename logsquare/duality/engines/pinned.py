@@ -33,7 +33,8 @@ def enumerator(I: Input, path: list[int], wanted: Output | None) -> Iterator[tup
         return I.root is everything or I.root(part, j)
 
     while True:
-        assert I.h_edges.bit_length() >= len(path) >= len(edges) == len(vertices) == len(pivots)
+        assert len(path) <= max(I.h_edges, 1).bit_length()  # Proposition 2.1
+        assert len(path) >= len(edges) == len(vertices) == len(pivots)
         pivots.append(classify(I, node))
         leaf = isinstance(pivots[-1], Mark)
         if len(edges) == len(path):

@@ -70,7 +70,7 @@ def enumerator(I: Input, path: list[int], wanted: Output | None) -> Iterator[tup
     Holds the descriptor: log |H| indices of O(log n) bits.
     """
     while True:
-        assert len(path) <= I.h_edges.bit_length()  # Proposition 2.1: the depth
+        assert len(path) <= max(I.h_edges, 1).bit_length()  # Proposition 2.1: the depth
         mark = pathnode(I, path, len(path))
         if mark is None:
             yield Output.WRONGPATH, path
