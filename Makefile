@@ -58,6 +58,8 @@ bench: $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks $(if $(DATA),--data $(DATA))
 
 headline: $(VENV)/installed
-	$(BIN)/logsquare sweep wide-matching --sizes 4,8,16,32,64,128,256,512,1024,2048 \
-		--measure pathnode --affordable 1e11 --out benchmarks/headline.json --out notes/sweep.png
-	$(BIN)/logsquare sweep benchmarks/headline.json --one-panel --out notes/headline.png >/dev/null
+	$(BIN)/logsquare sweep tight-matching --sizes 8,14,24,42,76,142,272,530,1044 --measure decide \
+		--engine pinned,stored --no-audit --out benchmarks/headline.json
+	$(BIN)/python -m benchmarks.headline benchmarks/headline.json notes/headline.png
+	$(BIN)/logsquare sweep tight-matching --sizes 8,14,24,42,76 --measure decide --no-audit \
+		--affordable 1e11 --out notes/sweep.png

@@ -18,6 +18,7 @@ PARTS = (
     "corpus",
     "machines",
     "proofs",
+    "verdicts",
     "release",
     "engines",
     "shallow",

@@ -81,3 +81,10 @@ def test_each_offered_name_can_be_had(package):
     assert all(getattr(module, name) is not None for name in module.__all__)
     with pytest.raises(AttributeError):
         module.absent  # noqa: B018
+
+
+def test_a_sweep_of_the_second_release_opens_whole(tmp_path):
+    saved = json.loads((STORED / "sweep-v2.json").read_text("utf-8"))["points"]
+    load_sweep(STORED / "sweep-v2.json").save(tmp_path / "again.json")
+    again = json.loads((tmp_path / "again.json").read_text("utf-8"))["points"]
+    assert [{key: new[key] for key in old} for old, new in zip(saved, again, strict=True)] == saved

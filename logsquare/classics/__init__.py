@@ -12,6 +12,7 @@ from logsquare.classics.inductive_counting import prove_unreachable, verify_unre
 from logsquare.classics.iteration import parity, parity_stored, squaring, squaring_stored
 from logsquare.classics.quantifiers import tqbf
 from logsquare.classics.reachability import breadth_first, savitch
+from logsquare.classics.sorting import sort_in_passes
 from logsquare.classics.tree_evaluation import cook_mertz, quadratic
 from logsquare.classics.two_sat import satisfiable
 from logsquare.classics.walks import random_walk
@@ -37,6 +38,7 @@ __all__ = [
     "random_walk",
     "satisfiable",
     "savitch",
+    "sort_in_passes",
     "squaring",
     "squaring_stored",
     "tqbf",

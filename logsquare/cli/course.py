@@ -110,7 +110,10 @@ def demo() -> int:
     print_table(rows)
     say(
         "",
-        *(f"{engine}: O(log² n) is {v.status}" for engine, v in sweep.verdicts.items()),
+        *(
+            f"{engine}: O(log² n) is {v.status}; the best fit is {v.formula}"
+            for engine, v in sweep.verdicts.items()
+        ),
         sep="\n",
     )
     return 0

@@ -1,7 +1,8 @@
 """The commands that measure growth."""
 
+import ast
 import os
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,9 +16,9 @@ from logsquare.errors import InputError
 from logsquare.experiments import baselines, reports, sweeps
 from logsquare.experiments.classics import EXAMPLES
 from logsquare.experiments.engine_points import AFFORDABLE_READS, DUAL_PAIRS
+from logsquare.experiments.points import bound_named
 from logsquare.experiments.result import Sweep, is_plot, load_sweep, sweep_data
 from logsquare.experiments.tree_shapes import sweep_trees
-from logsquare.experiments.verdicts import resolve
 from logsquare.experiments.worst_case import SEARCH_STEPS
 from logsquare.formats.machines.reader import is_machine, read_machine
 from logsquare.formats.python_files import blaming_user, is_reference, load_function
@@ -48,6 +49,12 @@ def sweep(
     ] = None,
     bound: Annotated[
         str | None, Option(help="Such as log, log^2 or 'sqrt(n) log n'. Default: the proven one.")
+    ] = None,
+    over: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME=VALUES", help="Vary a further argument, as in s=1,4,16. May be repeated."
+        ),
     ] = None,
     in_place: Annotated[
         bool, Option("--in-place", help="Count a written input only for what it has grown by.")
@@ -95,7 +102,11 @@ def sweep(
 
             if len(subjects) == 1 and subjects[0].endswith(".json"):
                 saved = load_sweep(subjects[0])
-                latest[:] = [saved if bound is None else evolve(saved, bound=resolve(bound)[0])]
+                latest[:] = [
+                    saved
+                    if bound is None
+                    else evolve(saved, bound=bound_named(bound, saved.parameters))
+                ]
             else:
                 result = sweeps.sweep(
                     _subject(subjects, source),
@@ -105,6 +116,7 @@ def sweep(
                     seed=seed,
                     search_steps=search_steps,
                     bound=bound,
+                    over=dict(map(_values, over)) if over else None,
                     in_place=in_place,
                     measure=measure,
                     audit=audit,
@@ -146,6 +158,18 @@ def _sizes(text: str) -> list[int]:
         return [int(part) for part in text.replace(",", " ").split()]
     except ValueError:
         raise InputError(f"--sizes takes whole numbers such as 4,6,8, not {text!r}") from None
+
+
+def _values(text: str) -> tuple[str, list[Any]]:
+    def value(word: str) -> Any:
+        with suppress(ValueError, SyntaxError):
+            return ast.literal_eval(word)
+        return word
+
+    name, _, listed = text.partition("=")
+    if not (words := listed.replace(",", " ").split()):
+        raise InputError(f"--over takes a name and its values, such as s=1,4,16, not {text!r}")
+    return name.strip(), list(map(value, words))
 
 
 def _trees(subject: Any, sizes: list[int], outputs: list[str], json: bool) -> int:

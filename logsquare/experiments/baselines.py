@@ -48,13 +48,11 @@ class Comparison:
 
 def series_of(sweep: Measurements) -> dict[str, Series]:
     return {
-        f"{sweep.subject}, {engine}": Series(
-            sweep.unit,
-            {p.label: p.peak_bits for p in sweep.of(engine)},
-            verdict.status,
-            sweep.of(engine)[0].counting,
+        f"{sweep.subject}, {name}": Series(
+            sweep.unit, {p.label: p.peak_bits for p in points}, verdict.status, points[0].counting
         )
         for engine, verdict in sweep.verdicts.items()
+        for name, points in sweep.curves(engine).items()
     }
 
 

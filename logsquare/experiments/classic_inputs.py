@@ -80,6 +80,10 @@ def numbers(size: int) -> Args:
     return Args(*("1" + "".join(rng.choices("01", k=size - 1)) for _ in range(2)))
 
 
+def shuffled(size: int) -> Args:
+    return Args(random.Random(size).sample(range(size), size))
+
+
 def formula(size: int) -> Args:
     """`size` operators, nested to the right, of which only the last lets a side be skipped."""
     starts = [("(1&", "(0|", "(!")[k % 3] for k in range(size - 1)]

@@ -16,6 +16,7 @@ from logsquare.classics import (
     inductive_counting,
     iteration,
     quantifiers,
+    sorting,
     tree_evaluation,
     two_sat,
     walks,
@@ -29,11 +30,15 @@ from logsquare.experiments.function_points import Contest, Function
 
 @frozen
 class Example:
-    """Its functions are called `bounded` and `stored`, and must give the same answers."""
+    """Its functions are called `bounded` and `stored`, and must give the same answers.
+
+    If `bounded` has a parameter that trades space for time, `traded` is the bound that names it.
+    """
 
     bound: str
     sizes: range
     contest: Contest
+    traded: str | None = None
 
 
 def not_reached(arcs: Adjacency, source: int, target: int) -> bool:
@@ -82,12 +87,13 @@ def _add(
     bound: str,
     sizes: range,
     stored_takes: int | None = None,
+    traded: str | None = None,
     **contest: Any,
 ) -> None:
     functions = {"bounded": bounded, "stored": stored}
     takes = {} if stored_takes is None else {"stored": stored_takes}
     made = Contest(subject=name, functions=functions, inputs=make, takes=takes, **contest)
-    EXAMPLES[name] = Example(bound, sizes, made)
+    EXAMPLES[name] = Example(bound, sizes, made, traded)
 
 
 _LONG = range(1, 2**20 + 1)
@@ -115,6 +121,15 @@ _add(
 )
 _add("parity", *_STAGES, inputs.folds, "log^2", _LONG)
 _add("squaring", *_STAGES, inputs.squarings, "log^2", range(1, 2**16 + 1), largest={"stored": 4})
+_add(
+    "munro-paterson",
+    sorting.sort_in_passes,
+    sorting.sort_stored,
+    inputs.shuffled,
+    "log",
+    range(1, 2**14 + 1),
+    traded="s log n",
+)
 _add(
     "savitch",
     reach,

@@ -24,11 +24,12 @@ from functools import partial
 from itertools import tee
 from typing import Any
 
-from attrs import asdict, field, frozen
+from attrs import asdict, evolve, field, frozen
 
 from logsquare.classics.turing import TuringMachine
 from logsquare.errors import InputError, LimitReached
 from logsquare.experiments.answers import answer_in_place, same
+from logsquare.experiments.grids import Setting, shown_setting, taken_by
 from logsquare.experiments.machine_points import measure_machine, unit_of
 from logsquare.experiments.points import Point
 from logsquare.experiments.proofs import Ceiling, ceiling_of
@@ -76,7 +77,21 @@ class Contest:
     def entrants(self, size: int) -> dict[str, Function]:
         return {k: f for k, f in self.functions.items() if size <= self.largest.get(k, size)}
 
-    def __call__(self, size: int) -> list[Point]:
+    def __call__(self, size: int, setting: Setting | None = None) -> list[Point]:
+        """Measure each function at one size. It is given what it takes of the `setting`."""
+        if not setting:
+            return self._points(size)
+        own = {name: taken_by(function, setting) for name, function in self.functions.items()}
+        given = {
+            name: partial(self.functions[name], **own[name]) if own[name] else f
+            for name, f in self.functions.items()
+        }
+        return [
+            evolve(p, parameters=own[p.engine], label=p.label + shown_setting(own[p.engine]))
+            for p in evolve(self, functions=given, proves=False)._points(size)
+        ]
+
+    def _points(self, size: int) -> list[Point]:
         # Another process cannot be shown a traceback, so there the error names its own place.
         with blaming_user(f"size {size}") if self.remote else nullcontext():
             with seeded(f"{self.search.seed} {size}"):
@@ -114,6 +129,7 @@ class Contest:
                 by_level=run.by_level,
                 audit_bytes=None,
                 reads=run.reads,
+                steps=run.steps,
                 read_unit="bit",
                 seconds=seconds,
                 counting=PLAIN,

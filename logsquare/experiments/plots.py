@@ -15,10 +15,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from logsquare.experiments.points import Measurements, Point
+from logsquare.experiments.grids import shown_setting
+from logsquare.experiments.points import Measurements, Point, frontier
 from logsquare.experiments.reports import crossover_lines
-from logsquare.experiments.verdicts import resolve, shown
-from logsquare.metering.bounds import parse
+from logsquare.experiments.verdicts import shown
+from logsquare.metering.bounds import Growth, parse
 from logsquare.output.files import FilePath, atomic
 
 # Okabe and Ito's colours; each engine also has a marker of its own.
@@ -33,6 +34,8 @@ _PALETTE = (
     *(("#0072B2", "o"), ("#E69F00", "^"), ("#009E73", "s"), ("#CC79A7", "D")),
     *(("#D55E00", "v"), ("#56B4E9", "P"), ("#000000", "X")),
 )
+_RING: dict[str, Any] = {"marker": "o", "ls": "", "ms": 12, "mfc": "none", "color": "black"}
+_FRONTIER: dict[str, Any] = {**_RING, "ls": "--", "lw": 1}
 _ABOUT = {
     "stored": "keeps what it has built",
     "compiled": "pinned, in whole words",
@@ -44,67 +47,108 @@ _ABOUT = {
 def figure(sweep: Measurements) -> Figure:
     drawing = Figure(figsize=(12, 5.2), layout="constrained")
     peak, ratio, trade = drawing.subplots(1, 3)
-    (name, bound), styles = resolve(sweep.bound), _styles(sweep)
+    styles, name = _styles(sweep), shown(sweep.bound)
+    growth = parse(sweep.bound, sweep.parameters)
     # Against a constant, every point would lie on one vertical line.
-    across, measure = (float, "n") if name == "1" else (bound, shown(name))
-    for engine in sweep.engines:
-        points = [point for point in sweep.of(engine) if point.n > 1]
-        _series(peak, points, styles[engine], lambda p: (across(p.n), p.peak_bits))
-        _ceiling(peak, points, styles[engine][0], across)
-        _series(ratio, points, styles[engine], lambda p: (p.n, p.peak_bits / bound(p.n)))
-        _series(
-            trade,
-            [p for p in points if p.seconds],
-            styles[engine],
-            lambda p: (p.seconds or 0, p.peak_bits),
-            apart=True,
-        )
-    peak.set(xlabel=measure, ylabel=f"peak working memory ({sweep.unit})", yscale="log")
-    if name == "1" or parse(name).n:
-        peak.set_xscale("log")
-    ratio.set(xlabel=_size_label(sweep), ylabel=f"peak / {shown(name)}", xscale="log", yscale="log")
-    trade.set(
-        xlabel="time with the meter on (s)",
-        ylabel=f"peak working memory ({sweep.unit})",
-        xscale="log",
-        yscale="log",
+    level = growth == Growth() or bool(sweep.parameters)
+    across, measure = (_as_it_is, "n") if level else (growth.__call__, name)
+    for curve, points in _drawn(sweep).items():
+        _series(peak, points, styles[curve], lambda p: (across(p.n), p.peak_bits))
+        _ceiling(peak, points, styles[curve][0], across)
+        _series(ratio, points, styles[curve], lambda p: (p.n, p.peak_bits / sweep.bound_at(p)))
+    memory = f"peak working memory ({sweep.unit})"
+    peak.set(
+        xlabel=measure, ylabel=memory, xscale="log" if level or growth.n else "linear", yscale="log"
     )
-    titles = (
-        f"(a) Peak against {measure}",
-        f"(b) Ratio to {shown(name)}",
-        "(c) Space against time, real runs only",
+    ratios = [p.peak_bits / sweep.bound_at(p) for p in sweep.points] or [1]
+    ratio.set(xlabel=_size_label(sweep), ylabel=f"peak / {name}", xscale="log")
+    ratio.set(
+        **{"yscale": "log"} if max(ratios) > 10 * min(ratios) else {"ylim": (0, 1.1 * max(ratios))}
     )
+    trade.set(ylabel=memory, xscale="log", yscale="log")
+    titles = f"(a) Peak against {measure}", f"(b) Ratio to {name}", f"(c) {_trade(trade, sweep)}"
     for axes, title in zip((peak, ratio, trade), titles, strict=True):
         axes.set_title(title, loc="left", fontsize=11)
-        axes.grid(alpha=0.25)
-        axes.spines[["top", "right"]].set_visible(False)
-    for engine, n in sweep.crossovers.items():
-        for point in sweep.of(engine):
-            if point.n == n and n > 1:
-                for axes, at in (
-                    (peak, (across(n), point.peak_bits)),
-                    (ratio, (n, point.peak_bits / bound(n))),
-                ):
-                    axes.plot(*at, "o", ms=14, mfc="none", mec="black", mew=1.2)
-    drawing.legend(
-        handles=_legend(sweep), loc="outside upper center", ncols=4, frameon=False, fontsize=9.5
-    )
-    for axes in drawing.axes:
         axes.tick_params(axis="x", which="minor", labelbottom=False)
-    caption = f"{sweep.subject}{'' if sweep.complete else ' (interrupted)'}. " + " ".join(
-        crossover_lines(sweep)
+        _tidy(axes)
+    for engine, n in sweep.crossovers.items():
+        for p in (p for p in sweep.of(engine) if p.n == n and n > 1):
+            peak.plot(across(p.n), p.peak_bits, **_RING)
+            ratio.plot(p.n, p.peak_bits / sweep.bound_at(p), **_RING)
+    drawing.legend(
+        handles=_legend(sweep), loc="outside upper center", ncols=5, frameon=False, fontsize=9.5
     )
-    drawing.supxlabel(textwrap.fill(caption, 165), fontsize=9.5, parse_math=False)
+    caption = [
+        f"{sweep.subject}{'' if sweep.complete else ' (interrupted)'}.",
+        *crossover_lines(sweep),
+    ]
+    for engine, verdict in sweep.verdicts.items():
+        fitted = f", best fit {verdict.formula}" * bool(verdict.formula and not sweep.parameters)
+        standing = (
+            ", proved" if verdict.proved else ", measured only" * (verdict.status != "violated")
+        )
+        caption.append(f"{engine}: {verdict.status}{standing}{fitted}.")
+    drawing.supxlabel(textwrap.fill(" ".join(caption), 165), fontsize=9.5, parse_math=False)
     return drawing
+
+
+def _trade(axes: Axes, sweep: Measurements) -> str:
+    """Draw bits against reads, or steps if nothing is read, and return the title.
+
+    On a grid, only the largest size is drawn, with the settings that no other beats in both.
+    """
+    reading, styles = all(point.reads for point in sweep.points), _styles(sweep)
+
+    def time(point: Point) -> int:
+        return point.reads if reading or point.steps is None else point.steps
+
+    word = "reads" if reading and sweep.unit == "bits" else "steps"
+    axes.set_xlabel(
+        word + " (compiled: of words)" * any(p.read_unit == "word" for p in sweep.points)
+    )
+    n = max((point.n for point in sweep.points), default=0) if sweep.parameters else None
+    for curve, points in _drawn(sweep).items():
+        chosen = [point for point in points if time(point) and n in (None, point.n)]
+        _series(axes, chosen, styles[curve], lambda p: (time(p), p.peak_bits), apart=True)
+        for p in (p for p in chosen if p.parameters):
+            label = shown_setting(p.parameters)[2:]
+            axes.annotate(
+                label,
+                (time(p), p.peak_bits),
+                (9, 5),
+                "data",
+                "offset points",
+                fontsize=8.5,
+                parse_math=False,
+            )
+    if n is None:
+        return f"Space against {word}"
+    best = frontier((point for point in sweep.points if point.n == n and time(point)), time)
+    axes.plot([*map(time, best)], [point.peak_bits for point in best], **_FRONTIER)
+    axes.margins(0.15)
+    return f"Space against {word}, at n = {n:,}"
+
+
+def _as_it_is(n: int) -> float:
+    return n
+
+
+def _drawn(sweep: Measurements) -> dict[str, list[Point]]:
+    return {name: [p for p in points if p.n > 1] for name, points in sweep.curves().items()}
+
+
+def _tidy(axes: Axes) -> None:
+    axes.grid(alpha=0.25)
+    axes.spines[["top", "right"]].set_visible(False)
 
 
 def overview(sweep: Measurements) -> Figure:
     """Draw one panel, in which each line is named where it ends."""
     drawing = Figure(figsize=(8.4, 4.6), layout="constrained")
     axes = drawing.subplots()
-    ends, styles, (name, bound) = [], _styles(sweep), resolve(sweep.bound)
-    for engine in sweep.engines:
-        if points := [point for point in sweep.of(engine) if point.n > 1]:
+    ends, styles, bound = [], _styles(sweep), parse(sweep.bound, sweep.parameters)
+    for engine, points in _drawn(sweep).items():
+        if points:
             _series(axes, points, styles[engine], lambda p: (p.n, p.peak_bits), dotted=False)
             if top := _ceiling(axes, points, styles[engine][0], float):
                 ends.append((top, f"{engine}: proved ceiling", styles[engine][0]))
@@ -112,8 +156,8 @@ def overview(sweep: Measurements) -> Figure:
             label = f"{engine}: {about}" if about else engine
             ends.append((points[-1].peak_bits, label, styles[engine][0]))
     if sizes := sorted({point.n for point in sweep.points if point.n > 1}):
-        axes.plot(sizes, list(map(bound, sizes)), "--", color="0.45", lw=1.2)
-        ends.append((max(round(bound(sizes[-1])), 1), f"{shown(name)}, for scale", "0.35"))
+        axes.plot(sizes, [bound(n) for n in sizes], "--", color="0.45", lw=1.2)
+        ends.append((max(round(bound(sizes[-1])), 1), f"{shown(bound.name)}, for scale", "0.35"))
     axes.set(xscale="log", yscale="log", xlabel=_size_label(sweep))
     axes.set_ylabel(f"most memory held at once ({sweep.unit})")
     low, high = axes.get_ylim()
@@ -141,8 +185,7 @@ def overview(sweep: Measurements) -> Figure:
             color="0.35",
             transform=axes.transAxes,
         )
-    axes.grid(alpha=0.25)
-    axes.spines[["top", "right"]].set_visible(False)
+    _tidy(axes)
     return drawing
 
 
@@ -187,9 +230,9 @@ def save_figure(drawing: Figure, path: FilePath) -> None:
 
 
 def _styles(sweep: Measurements) -> dict[str, tuple[str, str]]:
-    taken = [_STYLES[engine] for engine in sweep.engines if engine in _STYLES]
+    taken = [_STYLES[curve] for curve in sweep.curves() if curve in _STYLES]
     spare = cycle([style for style in _PALETTE if style not in taken])
-    return {engine: _STYLES.get(engine) or next(spare) for engine in sweep.engines}
+    return {curve: _STYLES.get(curve) or next(spare) for curve in sweep.curves()}
 
 
 def _size_label(sweep: Measurements) -> str:
@@ -256,16 +299,7 @@ def _legend(sweep: Measurements) -> list[Line2D]:
             )
         )
     if any(sweep.crossovers.values()):
-        handles.append(
-            Line2D(
-                [],
-                [],
-                color="black",
-                ls="",
-                marker="o",
-                ms=11,
-                mfc="none",
-                label="below stored from here",
-            )
-        )
+        handles.append(Line2D([], [], **_RING, label="below stored from here"))
+    if sweep.parameters:
+        handles.append(Line2D([], [], **_FRONTIER, label="the frontier"))
     return handles

@@ -2,48 +2,59 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
+from functools import partial
 
-from logsquare.experiments.points import Measurements
-from logsquare.experiments.verdicts import resolve, shown
+from logsquare.experiments.points import Measurements, Point
+from logsquare.experiments.verdicts import shown
 from logsquare.output.text import Rows
 
 
 def sweep_rows(sweep: Measurements) -> Rows:
-    name, bound = resolve(sweep.bound)
-    per = "÷" + shown(name).replace(" ", "")
-    first = "input" if sweep.subject == "files" else "size"
-    rows = [["engine", first, "n", "depth", "measure", "bits", per, "audit B", "reads", "seconds"]]
-    for p in sweep.points:
-        rows.append(
-            [
-                p.engine,
-                p.label if sweep.subject == "files" else str(p.size),
-                f"{p.n:,}",
-                str(p.depth),
-                p.measure,
-                f"{p.peak_bits:,}",
-                f"{p.peak_bits / bound(p.n):,.2f}" if p.n > 1 else "–",
-                "–" if p.audit_bytes is None else f"{p.audit_bytes:,}",
-                (f"{p.reads:,}" if p.reads < 10**5 else f"{Decimal(p.reads):.1e}")
-                + "w" * (p.read_unit == "word"),
-                "computed" if p.seconds is None else f"{p.seconds:.3f}",
-            ]
-        )
-    if all(point.by_register for point in sweep.points):  # Functions are not audited.
-        rows[0][0] = "function"
-        rows = [row[:7] + row[8:] for row in rows]
-    if sweep.unit == "cells":
-        rows[0][0], rows[0][5], rows[0][7] = "machine", "cells", "steps"
-        rows = [row[:3] + row[5:] for row in rows]
-    if any(point.proved_bits for point in sweep.points):
-        proved = ["proved", *(f"{p.proved_bits:,}" if p.proved_bits else "–" for p in sweep.points)]
-        rows = [[*row[:7], cell, *row[7:]] for row, cell in zip(rows, proved, strict=True)]
-    if any(point.borrowed_bits for point in sweep.points):
-        borrowed = ["borrowed", *(f"{point.borrowed_bits:,}" for point in sweep.points)]
-        rows = [[*row[:6], cell, *row[6:]] for row, cell in zip(rows, borrowed, strict=True)]
-    return rows
+    """Return the table, with only the columns that say something of this sweep."""
+    points, cells = sweep.points, sweep.unit == "cells"
+    own = all(point.by_register for point in points)  # Functions are not audited.
+    files = sweep.subject == "files"
+    columns: list[tuple[bool, str, Callable[[Point], object]]] = [
+        (True, "machine" if cells else "function" if own else "engine", lambda p: p.engine),
+        *((True, name, partial(_setting, name)) for name in sweep.parameters),
+        (True, "input" if files else "size", lambda p: p.label if files else str(p.size)),
+        (True, "n", lambda p: p.n),
+        (not cells, "depth", lambda p: p.depth),
+        (not cells, "measure", lambda p: p.measure),
+        (True, sweep.unit, lambda p: p.peak_bits),
+        (any(p.borrowed_bits for p in points), "borrowed", lambda p: p.borrowed_bits),
+        (True, "÷" + shown(sweep.bound).replace(" ", ""), partial(_ratio, sweep)),
+        (any(p.proved_bits for p in points), "proved", lambda p: p.proved_bits),
+        (not own, "audit B", lambda p: p.audit_bytes),
+        (
+            True,
+            "steps" if cells else "reads",
+            lambda p: _rounded(p.reads) + "w" * (p.read_unit == "word"),
+        ),
+        (bool(sweep.parameters), "reads×bits", lambda p: _rounded(p.reads * p.peak_bits)),
+        (True, "seconds", lambda p: "computed" if p.seconds is None else f"{p.seconds:.3f}"),
+    ]
+    wanted = [(name, cell) for said, name, cell in columns if said]
+    body = ([_written(cell(point)) for _, cell in wanted] for point in points)
+    return [[name for name, _ in wanted], *body]
+
+
+def _setting(name: str, point: Point) -> str:
+    return str(point.parameters.get(name, "–"))
+
+
+def _ratio(sweep: Measurements, point: Point) -> str | None:
+    return f"{point.peak_bits / sweep.bound_at(point):,.2f}" if point.n > 1 else None
+
+
+def _rounded(count: int) -> str:
+    return f"{count:,}" if count < 10**5 else f"{Decimal(count):.1e}"
+
+
+def _written(cell: object) -> str:
+    return "–" if cell is None else f"{cell:,}" if isinstance(cell, int) else str(cell)
 
 
 def verdict_lines(sweep: Measurements) -> Iterator[str]:

@@ -10,10 +10,10 @@ from typing import Any
 from attrs import asdict, fields, frozen
 
 from logsquare.errors import InputError
-from logsquare.experiments.points import Measurements, Point
+from logsquare.experiments.grids import settings_of
+from logsquare.experiments.points import Measurements, Point, bound_named
 from logsquare.experiments.proofs import Ceiling
 from logsquare.experiments.reports import sweep_rows, verdict_lines
-from logsquare.experiments.verdicts import resolve
 from logsquare.formats.versioned_json import read_document, write_document
 from logsquare.metering.bounds import parse
 from logsquare.metering.meter import DECLARED
@@ -31,7 +31,8 @@ class Sweep(Measurements):
         for row in rows:
             for name in "by_level", "by_register":
                 row[name] = " ".join(f"{key}:{bits}" for key, bits in row[name].items())
-            row["input"] = _text(row["input"])
+            row["input"], setting = _text(row["input"]), row.pop("parameters")
+            row |= {name: setting.get(name) for name in self.parameters}
         return rows
 
     def save(self, path: FilePath, *, one_panel: bool = False) -> None:
@@ -41,7 +42,7 @@ class Sweep(Measurements):
 
             save_figure((overview if one_panel else figure)(self), path)
         elif Path(path).suffix.lower() == ".csv":
-            names = [field.name for field in fields(Point)]
+            names = [*(x.name for x in fields(Point) if x.name != "parameters"), *self.parameters]
             write_text(path, csv_text([names, *(row.values() for row in self.table())]))
         else:
             write_document(path, "sweep", sweep_data(self))
@@ -91,7 +92,7 @@ class _Written(str):
 def sweep_from(document: dict[str, Any], path: FilePath) -> Sweep:
     try:
         points = tuple(map(_point, document["points"]))
-        bound = resolve(document["bound"])[0]
+        bound = bound_named(document["bound"], {name for p in points for name in p.parameters})
         return Sweep(str(document["subject"]), bound, points, bool(document["complete"]))
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise InputError(f"{path}: the sweep is damaged: {type(error).__name__}: {error}") from None
@@ -99,7 +100,14 @@ def sweep_from(document: dict[str, Any], path: FilePath) -> Sweep:
 
 def _point(saved: dict[str, Any]) -> Point:
     later: dict[str, Any] = {"by_register": {}, "input": None, "borrowed_bits": 0, "unit": "bits"}
-    saved = {"counting": DECLARED, **later, **Ceiling()._asdict(), **saved}
+    saved = {
+        "counting": DECLARED,
+        "steps": None,
+        "parameters": {},
+        **later,
+        **Ceiling()._asdict(),
+        **saved,
+    }
     values = {field.name: saved[field.name] for field in fields(Point)}
     for name in "size", "n", "depth", "peak_bits", "reads", "counting", "borrowed_bits":
         if not isinstance(values[name], int):
@@ -110,6 +118,7 @@ def _point(saved: dict[str, Any]) -> Point:
             int(saved["proved_n"]),
             int(saved["proved_bits"]),
         )
+    (values["parameters"],) = settings_of({k: [x] for k, x in saved["parameters"].items()}, ())
     values["by_level"] = {int(level): bits for level, bits in saved["by_level"].items()}
     values["by_register"] = {name: int(bits) for name, bits in saved["by_register"].items()}
     values["input"] = saved["input"] and _Written(saved["input"])

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, wait
+from itertools import product
 from typing import Any
 
-from attrs import evolve
+from attrs import evolve, fields_dict
 
 from logsquare.duality.engines.opening import ENGINES
 from logsquare.duality.search.pools import Workers
@@ -14,15 +15,15 @@ from logsquare.errors import InputError
 from logsquare.experiments.classics import EXAMPLES, check_size
 from logsquare.experiments.engine_points import AFFORDABLE_READS, DUAL_PAIRS, Measurer
 from logsquare.experiments.function_points import Contest, Function, name_of
+from logsquare.experiments.grids import settings_of, taken_by
 from logsquare.experiments.machine_points import unit_of
-from logsquare.experiments.points import Point
+from logsquare.experiments.points import Point, bound_named
 from logsquare.experiments.result import Sweep
 from logsquare.experiments.verdicts import checked_sizes
 from logsquare.experiments.worst_case import SEARCH_STEPS, Search
 from logsquare.hypergraphs import families
 from logsquare.hypergraphs.hypergraph import Edges
 from logsquare.hypergraphs.instance import Instance
-from logsquare.metering.bounds import parse
 
 Subject = (
     str | Function | Sequence[Function] | Mapping[str, Function] | Mapping[str, tuple[Edges, Edges]]
@@ -37,6 +38,7 @@ def sweep(
     inputs: Callable[[int], object] | None = None,
     engines: Iterable[str] | None = None,
     bound: str | None = None,
+    over: Mapping[str, Iterable[Any]] | None = None,
     in_place: bool = False,
     measure: str = "auto",
     audit: bool = True,
@@ -54,6 +56,7 @@ def sweep(
     is measured in cells. If that is a Hypothesis strategy, the
     input with the highest peak is searched for, from `seed` and within `search_steps`. With
     `in_place`, it is the extra bits that are judged. With `prove`, a proof is sought too.
+    `over` gives values for further arguments, by name, and the `bound` may name those.
 
     For the engines, with `measure="auto"`, `decide` is measured if it ends within `affordable` bit
     reads or the like, and `pathnode` otherwise. `on_point` is given the sweep so far.
@@ -67,7 +70,8 @@ def sweep(
         raise InputError(f"measure must be auto, decide or pathnode, not {measure!r}")
     steps, search = checked_sizes(sizes), Search(seed, search_steps)
     workers = Workers(jobs, scheduler)
-    contest, proven = _contest(subject, steps, inputs)
+    settings = settings_of(over, fields_dict(Point))
+    contest, proven = _contest(subject, steps, inputs, bool(over))
     if in_place and inputs is None:
         raise InputError("in_place is for your own functions; the others never write to an input")
     job: Job
@@ -86,7 +90,12 @@ def sweep(
             search=search,
             remote=workers.parallel,
         )
-        tasks: list[tuple[Any, ...]] = [(size,) for size in steps]
+        tasks: list[tuple[Any, ...]] = list(product(steps, settings))
+        for parameter in settings[0]:
+            if not any(taken_by(each, {parameter: 0}) for each in entered.values()):
+                raise InputError(f"{name} has no parameter called {parameter}")
+    elif over:
+        raise InputError("over is for functions; the engines have no further parameters")
     else:
         name, pairs = _instances(subject, steps)
         usual = ("literal", "pinned") if name == DUAL_PAIRS else ENGINES
@@ -97,11 +106,16 @@ def sweep(
         raise InputError("there is nothing to sweep: give some sizes, or some pairs")
     if bound is None and proven is None:
         raise InputError("give the bound to judge the growth by, such as 'log' or 'log^2'")
-    result = Sweep(name, parse(bound or proven or "").name, (), complete=False)
+    result = Sweep(name, bound_named(bound or proven or "", settings[0]), (), complete=False)
+
+    def order(point: Point) -> tuple[Any, ...]:
+        place = next(k for k, x in enumerate(settings) if point.parameters.items() <= x.items())
+        return chosen.index(point.engine), place, point.n, point.label
+
     for found in _measure(job, tasks, workers):
-        points = sorted(
-            (*result.points, *found), key=lambda p: (chosen.index(p.engine), p.n, p.label)
-        )
+        # A function that lacks a parameter is run for each value of it, but is shown once.
+        shown = {order(point): point for point in (*found, *result.points)}
+        points = [shown[key] for key in sorted(shown)]
         result = evolve(result, points=tuple(points))
         if on_point and found:
             on_point(result)
@@ -109,7 +123,7 @@ def sweep(
 
 
 def _contest(
-    subject: Any, sizes: list[int], inputs: Callable[[int], object] | None
+    subject: Any, sizes: list[int], inputs: Callable[[int], object] | None, grid: bool
 ) -> tuple[Contest | None, str | None]:
     """Return the contest, if the subject is plain functions, and its proven bound if it has one."""
     functions = _functions(subject)
@@ -127,7 +141,8 @@ def _contest(
     if isinstance(subject, str) and subject in EXAMPLES:
         for size in sizes:
             check_size(subject, size)
-        return EXAMPLES[subject].contest, EXAMPLES[subject].bound
+        example = EXAMPLES[subject]
+        return example.contest, (grid and example.traded) or example.bound
     return None, "log^2"
 
 

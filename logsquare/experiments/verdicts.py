@@ -11,7 +11,7 @@ from __future__ import annotations
 import math
 import operator
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import accumulate, pairwise
 from typing import Literal
@@ -19,10 +19,10 @@ from typing import Literal
 from attrs import frozen
 
 from logsquare.errors import InputError
+from logsquare.experiments.fits import Function, best_fit
 from logsquare.metering.bounds import parse
 from logsquare.released import with_later_fields
 
-Function = Callable[[int], float]
 Bound = str | Function
 Status = Literal["consistent", "violated", "inconclusive"]
 STATUSES = "consistent", "inconclusive", "violated"
@@ -71,6 +71,13 @@ class Verdict:
     def passes(self, allow_inconclusive: bool = False) -> bool:
         return self.status == "consistent" or (allow_inconclusive and self.status != "violated")
 
+    @property
+    def formula(self) -> str | None:
+        """The best fit, written out."""
+        if self.best_fit in (None, "1"):
+            return self.best_fit and f"{self.constant:,.0f}"
+        return f"{self.intercept:,.0f} + {self.constant:.3g}·{shown(self.best_fit or '')}"
+
     def __str__(self) -> str:
         if self.bound in ("limit", "cap"):
             return (
@@ -87,10 +94,7 @@ class Verdict:
             low, high = self.needed
             text += f" Measure n from {low:,} to {high:,}, at {MIN_SIZES} or more even steps."
         if self.best_fit is not None:
-            shape = shown(self.best_fit)
-            term = "" if shape == "1" else f" + {self.constant:.3g}·{shape}"
-            level = self.constant if shape == "1" else self.intercept
-            text += f" Best fit: {level:,.0f}{term}, within {self.residual:.1%}."
+            text += f" Best fit: {self.formula}, within {self.residual:.1%}."
         if self.proved is not None and (self.proved or self.status != "violated"):
             why = f": {self.unproved}" if self.unproved else ""
             text += " The bound is proved." if self.proved else f" It is measured only{why}."
@@ -152,9 +156,10 @@ def judge(sizes: Sequence[int], values: Sequence[int], bound: Bound, *, slack: i
         _constant(ns, envelope, slack) if constant else _growing(ns, envelope, kind, f, slack)
     )
     needed = (ns[0], 16 * ns[-1]) if status == "inconclusive" else None
-    return Verdict(
-        status, name, evidence, *_best_fit(ns, ys, slack, {kind: f} if kind else {}), needed
+    classes = (
+        {"1": CLASSES["1"]} if max(ys) - min(ys) <= slack else CLASSES | ({kind: f} if kind else {})
     )
+    return Verdict(status, name, evidence, *best_fit(classes, ns, ys)[:4], needed)
 
 
 def _since_last_fall(ns: list[int], ys: list[int], slack: int) -> tuple[list[int], list[int]]:
@@ -268,24 +273,3 @@ def _growing(
     if whole >= fails and upper > upper_passes and rises >= 2:
         return "violated", evidence
     return "inconclusive", evidence
-
-
-def _best_fit(
-    ns: list[int], ys: list[int], slack: int, stated: dict[str, Function]
-) -> tuple[str, float, float, float]:
-    """Fit a + c·f(n) to each class by least squares on relative error; ties go down."""
-    import numpy as np
-
-    y = np.array(ys, float)
-    if np.ptp(y) <= slack:
-        return "1", float(y.mean()), 0.0, float(np.ptp(y) / max(y.max(), 1))
-    scale, fits = np.maximum(y, 1), []
-    for name, f in (CLASSES | stated).items():
-        x = np.array([f(n) for n in ns])
-        basis = np.column_stack([x / x.max(), np.ones(len(ns)) * (name != "1")]) / scale[:, None]
-        (c, a), *_ = np.linalg.lstsq(basis, y / scale, rcond=None)
-        if c >= 0:
-            error = np.abs(basis @ (c, a) - y / scale)
-            fits.append((round(float(error @ error), 18), name, c / x.max(), a, error.max()))
-    _, name, c, a, worst = min(fits, key=lambda fit: fit[0])
-    return name, float(c), float(a), float(worst)

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
 from logsquare.errors import InputError
 
-_TOKEN = re.compile(r"\s*(\d{1,6}(?:\.\d{1,6})?|log(?!\d)|lg|ln|sqrt|\*\*|\S)")
 _SIGNS = str.maketrans({"²": "^2", "³": "^3", "√": "sqrt", "·": "*", "×": "*", "{": "(", "}": ")"})
 _LOGS = "log", "lg", "ln"
 _MAX_LENGTH = 200
@@ -55,30 +55,69 @@ class Growth(NamedTuple):
         return "/".join([above, *(factor(form, -power) for form, power in parts if power < 0)])
 
 
-def parse(text: str) -> Growth:
-    """Read sums, products, quotients and powers of numbers, n, sqrt and log."""
+class _Term(NamedTuple):
+    """Part of a bound: its growth in n, its value, and whether it names a further parameter."""
+
+    growth: Growth
+    value: float
+    named: bool = False
+
+    def times(self, other: _Term, power: Fraction = _ONE) -> _Term:
+        value = self.value * other.value ** float(power)
+        return _Term(self.growth.times(other.growth, power), value, self.named or other.named)
+
+
+_UNIT = _Term(Growth(), 1.0)
+
+
+def parse(text: str, names: Iterable[str] = ()) -> Growth:
+    """Read sums, products, quotients and powers of numbers, n, sqrt and log.
+
+    The further `names` count as constants.
+    """
+    return _read(text, 2, dict.fromkeys(names, 1)).growth
+
+
+def evaluated(text: str, n: int, values: Mapping[str, float]) -> float:
+    """Return a bound's value. A logarithm is at least 1.
+
+    >>> evaluated("s log n + log s", 256, {"s": 4})
+    34.0
+    """
+    return _read(text, n, values).value
+
+
+def names_any(text: str, names: Iterable[str]) -> bool:
+    return _read(text, 2, dict.fromkeys(names, 1)).named
+
+
+def _read(text: str, n: int, values: Mapping[str, float]) -> _Term:
     try:
         if not isinstance(text, str) or len(text) > _MAX_LENGTH:
             raise ValueError("it is not a short text")
-        reader = _Reader(_TOKEN.findall(text.translate(_SIGNS).lower()))
-        reader.takes("o")
-        growth = reader.sum()
+        known = {name.lower(): _Term(Growth(), value, True) for name, value in values.items()}
+        words = sorted([*map(re.escape, known), "log", "lg", "ln", "sqrt"], key=len, reverse=True)
+        token = rf"\s*(\d{{1,6}}(?:\.\d{{1,6}})?|(?:{'|'.join(words)})(?!(?<=log)\d)|\*\*|\S)"
+        known["n"] = _Term(Growth(_ONE), max(n, 2))
+        reader = _Reader(re.findall(token, text.translate(_SIGNS).lower()), known)
+        reader.takes(*{"o"} - known.keys())
+        term = reader.sum()
         reader.expect("")
-        if growth < Growth() or max(map(abs, growth)) > MAX_POWER:
+        if term.growth < Growth() or max(map(abs, term.growth)) > MAX_POWER:
             raise ValueError(f"it must not shrink, and no power may pass {MAX_POWER}")
-    except (ValueError, ZeroDivisionError) as why:
-        cause = why if isinstance(why, ValueError) else "it divides by zero"
+    except (ValueError, ArithmeticError) as why:
+        cause = why if isinstance(why, ValueError) else "it divides by zero, or is too large"
         raise InputError(
             f"cannot read the bound {text!r}: {cause}. Write it like 1, log, log^2, "
             "log n log log n, sqrt(n) log n, n^(2/3) or n/log n"
         ) from None
-    return growth
+    return term
 
 
 class _Reader:
-    def __init__(self, tokens: list[str]) -> None:
+    def __init__(self, tokens: list[str], known: Mapping[str, _Term]) -> None:
         self._tokens = ["", *("^" if token == "**" else token for token in reversed(tokens))]
-        self._bare = False
+        self._known, self._bare = known, False
 
     def takes(self, *tokens: str) -> bool:
         found = self._tokens[-1] in tokens
@@ -90,52 +129,54 @@ class _Reader:
         if not self.takes(token):
             raise self._surprise()
 
-    def sum(self) -> Growth:
-        growth = self._product()
+    def sum(self) -> _Term:
+        terms = [self._product()]
         while self.takes("+"):
-            growth = max(growth, self._product())
-        return growth
+            terms.append(self._product())
+        growths, values, named = zip(*terms, strict=True)
+        return _Term(max(growths), sum(values), any(named))
 
-    def _product(self) -> Growth:
-        growth = self._power()
+    def _product(self) -> _Term:
+        term = self._power()
         while self._tokens[-1] not in ("", ")", "+"):
             if self.takes("/"):
-                growth = growth.times(self._power(), -_ONE)
+                term = term.times(self._power(), -_ONE)
                 if self._tokens[-1] not in ("", ")", "+", "/", "*"):
                     raise ValueError("put brackets around what follows the /")
             else:
                 self.takes("*")
-                growth = growth.times(self._power())
-        return growth
+                term = term.times(self._power())
+        return term
 
-    def _power(self) -> Growth:
+    def _power(self) -> _Term:
         base = self._atom()
-        return Growth().times(base, self._exponent())
+        return _UNIT.times(base, self._exponent())
 
-    def _atom(self) -> Growth:
-        if self.takes("n"):
-            return Growth(_ONE)
+    def _atom(self) -> _Term:
+        if self._tokens[-1] in self._known:
+            return self._known[self._tokens.pop()]
         if self.takes("("):
             inner = self.sum()
             self.expect(")")
             return inner
         if self.takes("sqrt"):
-            return Growth().times(self._argument(), Fraction(1, 2))
+            return _UNIT.times(self._argument(), Fraction(1, 2))
         if self.takes(*_LOGS):
-            power, inner = self._exponent(), self._argument()
-            if inner.n <= 0 and (inner.n or inner.log <= 0):
-                raise ValueError("log is taken only of n and of log n")
+            power, (of, value, named) = self._exponent(), self._argument()
+            if of.n <= 0 and (of.n or of.log <= 0) and not (named and of == Growth()):
+                raise ValueError("log is taken only of n, of log n and of a parameter")
             if self._bare and self._tokens[-1] == "^":
                 raise ValueError("log n^2 may mean two things, so write log^2 n")
-            return Growth(log=power) if inner.n else Growth(loglog=power)
-        if not self._number():
+            growth = Growth(log=_ONE) if of.n else Growth(loglog=Fraction(bool(of.log)))
+            return _UNIT.times(_Term(growth, math.log2(max(value, 2)), named), power)
+        if not (number := self._number()):
             raise ValueError("a factor is 0")
-        return Growth()
+        return _Term(Growth(), float(number))
 
-    def _argument(self) -> Growth:
+    def _argument(self) -> _Term:
         """`log` and `sqrt` by themselves are of n."""
         bare = self._tokens[-1] != "("
-        inner = Growth(_ONE) if self._tokens[-1] in ("", ")", "+", "*", "/") else self._atom()
+        inner = self._known["n"] if self._tokens[-1] in ("", ")", "+", "*", "/") else self._atom()
         self._bare = bare
         return inner
 

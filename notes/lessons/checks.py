@@ -272,3 +272,17 @@ def _prime_below(n):
 
 first_divisor = exercise(lambda m: _divisors(m)[0], [_prime_below, int], proved=True)
 nesting = exercise(_nesting, lambda n: bits(n, "()"), proved=True)
+
+
+# 10. Trade-offs
+
+in_order = exercise(sorted, lambda n: random.choices(range(n), k=n), near_misses=8)
+repeats = exercise(
+    lambda x: len(set(x)) < len(x),
+    lambda n: random.sample(range(n), n),
+    "sqrt",
+    [16, 64, 256, 1024],
+    valid=lambda x: all(0 <= v < len(x) for v in x),
+    max_steps=lambda n: 1000 + 6 * n * math.isqrt(n),
+    near_misses=8,
+)

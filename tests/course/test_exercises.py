@@ -52,6 +52,8 @@ STORING = {
     "remainder": lambda x, p: int(x, 2) % p,
     "paths": checks._paths,
     "first_divisor": lambda m: checks._divisors(m)[0] + 0 * len([0] * m),
+    "in_order": lambda x: sorted(x),
+    "repeats": lambda x: len(set(x)) < len(x),
     "nesting": checks._nesting,
     "small_game": checks._nand_tree,
     **{f.__name__: f for f in (walk_of, is_path, walk_end, is_minimal_transversal)},

@@ -1,34 +1,33 @@
 """Bounds as people write them, and verdicts on programs of known class."""
 
 import classes
+import more_classes
 import pytest
+from attrs import evolve
 
 from logsquare import InputError, sweep
 from logsquare.metering.bounds import parse
 
-SIZES = {
-    "powers of two": [2**4, 2**6, 2**8, 2**10, 2**12],
-    "round": [10, 50, 200, 1000, 5000],
-    "powers of three": [9, 27, 81, 243, 729, 2187],
-    "awkward": [17, 63, 257, 1023, 4097],
-}
+KNOWN = [(*each, lambda n: "1" * n, classes.SIZES[3:]) for each in classes.KNOWN]
+KNOWN += [(*each, more_classes.numbers, classes.SIZES[:2]) for each in more_classes.KNOWN]
 
 
-BELOW = {"log": "1", "log^2": "log", "log^3": "log^2", "sqrt": "log^2", "sqrt(n) log n": "sqrt"}
-BELOW |= {"n": "sqrt", "n log n": "n"}
+@pytest.mark.parametrize("case", KNOWN, ids=lambda case: case[0].__name__)
+def test_no_verdict_on_a_known_class_is_wrong(case):
+    function, true, inputs, sets = case
+    for sizes in sets:
+        result = sweep(function, sizes, inputs=inputs, bound=true, prove=False)
+        assert result.verdict.status != "violated", result.verdict
+        assert result.verdict.passes() or true not in ("1", "log", "log^2"), result.verdict
+        for bound in classes.BELOW[true]:
+            assert not evolve(result, bound=bound).verdict.passes(), (sizes, bound)
 
 
-@pytest.mark.parametrize(
-    ("function", "true"), classes.KNOWN, ids=[function.__name__ for function, _ in classes.KNOWN]
-)
-def test_no_verdict_on_a_known_class_is_wrong(function, true):
-    for kind, sizes in SIZES.items():
-        result = sweep(function, sizes, inputs=ones, bound=true)
-        assert result.verdict.status != "violated", (kind, result.verdict)
-        assert result.verdict.passes() or true not in ("1", "log", "log^2"), (kind, result.verdict)
-        if true in BELOW:
-            below = type(result)(result.subject, parse(BELOW[true]).name, result.points).verdict
-            assert not below.passes(), (kind, below)
+def test_the_tight_matching_shows_log_squared():
+    sizes = [8, 14, 24, 42, 76, 142]
+    result = sweep("tight-matching", sizes, engines=["pinned"], audit=False, prove=False)
+    assert (result.verdict.status, result.verdict.best_fit) == ("consistent", "log^2")
+    assert evolve(result, bound="log").verdict.status == "violated"
 
 
 @pytest.mark.parametrize(
@@ -56,7 +55,3 @@ def test_bounds_are_read_as_people_write_them(text, name, at_65536):
 def test_other_bounds_are_refused(text):
     with pytest.raises(InputError, match="cannot read the bound"):
         parse(text)
-
-
-def ones(n):
-    return "1" * n

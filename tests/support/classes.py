@@ -4,6 +4,17 @@ import math
 
 import programs
 
+SIZES = [
+    *([16, 64, 256, 1024, 4096], [10, 100, 1000, 10000], [20, 75, 300, 1100, 3000]),
+    *([9, 27, 81, 243, 729, 2187], [17, 63, 257, 1023, 4097], [10, 50, 200, 1000, 5000]),
+]
+BELOW = {
+    **{"1": [], "log": ["1", "log log n"], "log^2": ["log"], "log^3": ["log^2"], "sqrt": ["log^2"]},
+    **{"sqrt(n) log n": ["sqrt"], "n": ["sqrt", "n/log n"], "n log n": ["n"]},
+    "n^2": ["n log n", "n^2/log n"],
+}
+"""For each class, those that are just too small."""
+
 KNOWN = [(f, "log") for f in programs.LOGSPACE] + [(f, "log^2") for f in programs.LOG_SQUARED]
 
 

@@ -163,6 +163,7 @@ def _judged(runs: Mapping[int, Measurement], bound: Bound, unit: str) -> Grade:
         if register is not None:
             first, *_, last = (run.by_register.get(register, 0) for run in runs.values())
             reason += f" `{register}` grew from {first:,} to {last:,} {unit}: {_advice(register)}."
+    reason += f" The best fit is {verdict.formula}." * bool(verdict.formula)
     return Grade(passed=verdict.passes(), reason=reason, peak_bits=peaks, verdict=verdict)
 
 

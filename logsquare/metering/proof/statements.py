@@ -173,7 +173,7 @@ class Statements(Operations, ABC):
 
     def _while(self, state: State, loop: code.While, exits: Exits) -> list[State]:
         def turn(head: State, inner: Exits) -> list[State]:
-            going = []
+            going: list[State] = []
             for path in self.block(loop.before, [head], inner):
                 for each, true in self.truth(path, path.named(self.get(path, loop.test))):
                     (going if true else inner.setdefault("break", [])).append(each)

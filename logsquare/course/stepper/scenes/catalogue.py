@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from logsquare.course.stepper.scenes import borrowing, graphs, hypergraphs, strings
+from logsquare.course.stepper.scenes import borrowing, graphs, hypergraphs, sorting, strings
 from logsquare.course.stepper.scenes.drawing import Scene
 from logsquare.experiments.classic_inputs import REPEAT, repeat_word
 
@@ -32,6 +32,7 @@ STAGINGS = {
     "formula": Staging(strings.formula, 8, (*_DOUBLING, 128)),
     "parity": Staging(strings.parity, 256, (*_DOUBLING, 128, 256, 1024, 4096), 512),
     "squaring": Staging(strings.squaring, 4, (2, 3, 4, 8, 16, 32, 64)),
+    "munro-paterson": Staging(sorting.passes, 32, (*_DOUBLING, 128, 256)),
     "savitch": Staging(graphs.savitch, 16, (*_DOUBLING, 12, 128)),
     "2sat": Staging(graphs.two_sat, 4, (2, 3, 4, 8, 16), 16),
     "counting": Staging(graphs.counting, 16, (*_DOUBLING, 12)),
