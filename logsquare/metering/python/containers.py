@@ -6,8 +6,10 @@ A class that extends a container comes here with that container as its `base`.
 from __future__ import annotations
 
 import operator
+from array import array
 from collections import deque
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
@@ -58,6 +60,18 @@ class Containers:
                 self.reader.scan(operand)
         return result
 
+    def summed(self, result: Any, left: Any, right: Any) -> Any:
+        if type(result) is type(left) is type(right) is str:
+            weigh = self.tape.bits_of_text
+            self.tape.enter_text(result, lambda: weigh(left) + weigh(right))
+        return self.made(result, left, right)
+
+    def joined(self, *texts: str) -> Any:
+        tape = self.tape
+        return tape.hold(
+            tape.enter_text("".join(texts), lambda: sum(map(tape.bits_of_text, texts)))
+        )
+
     def power(self, base: Any, exponent: Any) -> Any:
         if isinstance(base, int) and isinstance(exponent, int):
             self.tape.foresee((base.bit_length() - 1) * exponent if base else 0)
@@ -85,6 +99,10 @@ class Containers:
         part = sequence[places := slice(*bounds)]
         if id(sequence) in self.given and part is not sequence:
             return self.reader.read(sequence, places, part)
+        if type(sequence) is str and 2 * len(part) > len(sequence) and bounds[2] is None:
+            (start, stop, _), weigh = places.indices(len(sequence)), self.tape.bits_of_text
+            cut = sequence[:start] + sequence[stop:]
+            self.tape.enter_text(part, lambda: weigh(sequence) - weigh(cut))
         return self.tape.hold(part)
 
     def chain(self, kind: str, *runs: Any) -> Any:
@@ -107,15 +125,17 @@ class Containers:
         name = f"__{_IN_PLACE[sign]}__"
         method = None if type(old) in ATOMS else getattr(type(old), name, None)
         if method is None or isinstance(method, Hook):
-            return self.made(getattr(operator, name)(old, change), old, change)
+            made = self.summed if sign == "+=" else self.made
+            return made(getattr(operator, name)(old, change), old, change)
         base = self._base(old)
-        if sign == "+=" and base in (list, deque):
+        if sign == "+=" and (base in (list, deque) or type(change) in (base, bytes)):
             self.change(base, "extend", old, change)
         elif sign == "|=" and (base is dict or isinstance(change, set | frozenset)):
             self.change(base, "update", old, change)
         elif sign == "-=" and isinstance(change, set | frozenset):
-            for item in list(self.each(change)):
-                self.change(base, "discard", old, item)
+            self.change(base, "difference_update", old, change)
+        elif sign == "^=" and isinstance(change, set | frozenset):
+            self.change(base, "symmetric_difference_update", old, change)
         else:
             return self.rebill(old, getattr(operator, name), old, change)
         return old
@@ -148,14 +168,26 @@ class Containers:
     def change(self, base: Any, name: str, owner: Any, /, *arguments: Any, **keywords: Any) -> Any:
         """The common changes take constant time. Any other has the container weighed again."""
         method = getattr(base, name)
-        if base not in (list, dict, set, deque) or (keywords and base is not dict):
+        if keywords and base is not dict:
             return self.rebill(owner, method, owner, *arguments, **keywords)
-        if name in _ONE_MORE:
+        if name in _ONE_MORE and (base, name) not in ((array, "insert"), (bytearray, "insert")):
             return self._grow(base, name, owner, arguments)
         if name in _ONE_LESS or (name, base) in (("remove", set), ("__delitem__", dict)):
             return self._shrink(base, name, owner, arguments)
         if name == "__setitem__":
             return self._put(base, owner, *arguments)
+        if name == "remove" and len(arguments) == 1:
+            self._entry(owner)
+            with suppress(ValueError):  # If it is missing, removing it raises Python's error.
+                name, arguments = "__delitem__", (base.index(owner, *arguments),)
+        if name == "__delitem__" and len(arguments) == 1:
+            return self._splice(base, name, owner, *arguments)
+        if name.endswith("difference_update"):
+            for source in arguments:
+                for item in dict.fromkeys(self.each(source)):
+                    gone = name[0] == "d" or base.__contains__(owner, item)
+                    self.change(base, "discard" if gone else "add", owner, item)
+            return None
         if base is dict and name in ("update", "__init__") and len(arguments) < 2:
             for source in *arguments, keywords:
                 self._update(owner, source)
@@ -185,12 +217,32 @@ class Containers:
             self.tape.fill(entry)
             self.tape.hold(None)
 
+    def _splice(self, base: Any, name: str, owner: Any, key: Any, *value: Any) -> None:
+        """Change or delete one cell or a slice of a sequence, and weigh only those."""
+        tape, entry, size = self.tape, self._entry(owner), base.__len__(owner)
+        try:
+            places = range(size)[key]
+        except (IndexError, TypeError):
+            places = range(0)  # The change raises Python's error.
+        places = places if isinstance(places, range) else range(places, places + 1)
+        self.reader.look_through(value if type(key) is slice else ())
+        if value and type(value[0]) is Lazy and type(key) is slice:
+            value = (list(value[0]),)
+        before = [base.__getitem__(owner, k) for k in places]
+        getattr(base, name)(owner, key, *value)
+        for item in before:
+            tape.unlink(entry, item)
+        grown = base.__len__(owner) - size
+        for k in range(places.start, places.start + len(places) + grown) if grown else places:
+            tape.link(entry, base.__getitem__(owner, k))
+        tape.hold(None)
+
     def _put(self, base: Any, container: Any, key: Any, value: Any) -> None:
         tape = self.tape
         if base is dict:
             entry, old = self._entry(container), dict.get(container, key, self)
         elif type(key) is slice or base not in (list, deque):
-            self.rebill(container, base.__setitem__, container, key, value)
+            self._splice(base, "__setitem__", container, key, value)
             return
         else:
             entry = self._entry(container)
@@ -231,7 +283,9 @@ class Containers:
             if base is set or base is dict:
                 self._link_key(entry, arguments[0])
             if base is not set:
-                tape.link(entry, result if base is dict else arguments[-1])
+                packed = base is bytearray or base is array  # These convert what they are given.
+                kept = base.__getitem__(owner, -1) if packed and name == "append" else arguments[-1]
+                tape.link(entry, result if base is dict else kept)
         return tape.hold(result)
 
     def _shrink(self, base: Any, name: str, owner: Any, arguments: tuple[Any, ...]) -> Any:

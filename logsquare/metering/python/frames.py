@@ -285,12 +285,12 @@ def _taken_from(iterator: Any) -> Iterator[Any]:
 class Lazy(Node):
     """A metered generator. A loop of the program runs `generator`, and an operation `stream`."""
 
-    __slots__ = ("_frame", "count", "generator", "holders", "links")
+    __slots__ = ("_frame", "count", "generator", "holders", "links", "tolls")
 
     def __init__(self, generator: Generator[Any, None, None]) -> None:
         self._frame: Frame = next(generator)
         self.generator, self.holders = generator, []
-        self.count = self.links = 0
+        self.count = self.links = self.tolls = 0
         self._frame.holders.append(self)
 
     def stream(self) -> Iterator[Any]:

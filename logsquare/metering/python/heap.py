@@ -6,7 +6,7 @@ They are freed by counting references, and by a search for cycles just before a 
 from __future__ import annotations
 
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
@@ -35,6 +35,8 @@ FRESH, RECORDED, STALE = range(3)
 
 _CODE = type, BuiltinFunctionType, MethodDescriptorType, WrapperDescriptorType, UnionType, Foreign
 _HINTS = 4
+_BYTE_BITS = bytes(1 + (byte.bit_length() or 1) for byte in range(256))
+_INTEGERS = {int, bool}
 
 
 class Holder:
@@ -49,11 +51,12 @@ class Holder:
 class Node:
     """Something that lives while `count` references to it do. `links` of them are containers'.
 
+    Each link but one pays a toll, to say which of the shared containers it means.
     `holders` has some that did refer to it, and may still: a short cut to showing that it lives.
     """
 
     count: int
-    links = 0
+    links = tolls = 0
     holders: list[Node]
 
     def is_held_by(self, holder: Node) -> None:
@@ -96,8 +99,7 @@ class Account(Holder):
 
 
 class Entry(Node):
-    """A container or an object. `inner` has a toll for each
-    reference of its own: what it pays to say which of the shared containers that is.
+    """A container or an object. `inner` counts its references to each other node.
 
     It is `shared` once a closure or a generator holds it, through which it might hold itself.
     """
@@ -112,19 +114,20 @@ class Entry(Node):
         "keys",
         "links",
         "shared",
+        "tolls",
         "value",
     )
 
     def __init__(self, heap: Heap, value: Any) -> None:
         self.heap, self.value = heap, value
-        self.bits = self.count = self.links = 0
+        self.bits = self.count = self.links = self.tolls = 0
         self.shared, self.holders = False, []
         self.account: Account | None = None
-        self.inner: dict[Node, list[int]] = {}
+        self.inner: dict[Node, int] = {}
         self.keys: dict[Any, Any] = {}
 
     def children(self) -> Iterable[Node]:
-        return (node for node, tolls in self.inner.items() for _ in tolls)
+        return (node for node, times in self.inner.items() for _ in range(times))
 
     def holds(self, node: Node) -> bool:
         return node in self.inner
@@ -136,6 +139,7 @@ class Entry(Node):
         heap, children = self.heap, list(self.children()) if self.inner else []
         heap.entries.pop(id(self.value), None)
         heap.resize(self, -self.bits)
+        self.tolls = 0
         for child in children:
             heap.unlinked(child)
         self.inner = {}
@@ -156,8 +160,9 @@ def contents(value: Any) -> Iterable[Any]:
 
 
 def text_bits(text: str | bytes) -> int:
-    tally = Counter(map(ord, text) if isinstance(text, str) else text)
-    return sum(times * (1 + (symbol.bit_length() or 1)) for symbol, times in tally.items())
+    if isinstance(text, bytes) or text.isascii():
+        return sum((text if isinstance(text, bytes) else text.encode()).translate(_BYTE_BITS))
+    return sum(times * (1 + (ord(x).bit_length() or 1)) for x, times in Counter(text).items())
 
 
 class Heap:
@@ -239,6 +244,17 @@ class Heap:
             raise Unmeterable("a slice is metered only if its bounds are numbers")
         return sum(bits for bits, _ in weights)
 
+    def bits_of_text(self, text: str) -> int:
+        entry = self.entries.get(id(text))
+        return text_bits(text) if entry is None else entry.bits - entry.tolls
+
+    def enter_text(self, text: str, bits: Callable[[], int]) -> str:
+        """Enter a new string whose bits follow from those of others, without weighing it."""
+        if len(text) > 1 and id(text) not in self.entries and id(text) not in self.symbols:
+            size = bits()
+            self.resize(self.entries.setdefault(id(text), Entry(self, text)), size)
+        return text
+
     def loosen(self, value: Any) -> None:
         """Charge a value that no variable holds yet."""
         node: Node | None
@@ -271,9 +287,9 @@ class Heap:
 
     def refer(self, entry: Entry, node: Node) -> None:
         node.count += 1
-        toll = (self.linked - 1).bit_length() if node.links else 0
-        entry.inner.setdefault(node, []).append(toll)
-        self.resize(entry, toll)
+        entry.inner[node] = entry.inner.get(node, 0) + 1
+        if node.links:
+            self._toll(node, (self.linked - 1).bit_length())
         if entry.links or entry.shared or node is entry:
             self.tangled |= not isinstance(node, Entry) or bool(node.inner)
         node.is_held_by(entry)
@@ -288,7 +304,7 @@ class Heap:
         bits, node = self.weigh(item)
         self.resize(entry, -bits - 1)
         if node is not None and node in entry.inner:
-            self.resize(entry, -entry.inner[node].pop())
+            entry.inner[node] -= 1
             if not entry.inner[node]:
                 del entry.inner[node]
             self.unlinked(node)
@@ -298,6 +314,15 @@ class Heap:
         if not isinstance(node, Holder):
             node.links -= 1
             self.linked -= not node.links
+            if node.tolls:
+                self._toll(node, -node.tolls // node.links)
+
+    def _toll(self, node: Node, bits: int) -> None:
+        node.tolls += bits
+        if isinstance(node, Entry):
+            self.resize(node, bits)
+        else:
+            self.live += bits
 
     def fill(self, entry: Entry) -> None:
         """Charge a container for all its items."""
@@ -306,8 +331,12 @@ class Heap:
         if kind is str or kind is bytes:
             self.resize(entry, text_bits(container))
             return
-        bits = 0
-        for item in contents(container):
+        bits, items = 0, contents(container)
+        if items is container and len(container) > 8 and _INTEGERS.issuperset(map(type, items)):
+            signs = sum(item < 0 for item in items) if min(items) < 0 else 0
+            zeros = int(0 in container) if kind is set else container.count(0)
+            bits, items = len(container) + sum(map(int.bit_length, items)) + zeros + signs, ()
+        for item in items:
             if type(item) is int:
                 bits += 1 + (item.bit_length() or 1) + (item < 0)
             else:
@@ -330,11 +359,14 @@ class Heap:
         """An input that was written to has grown or shrunk."""
 
     def book(self, entry: Entry, account: Account) -> None:
-        """Put a container, and those inside it, on an account, unless they are on one."""
+        """Put a container, and those inside it, on an account, unless theirs has a name."""
         todo = [entry]
         while todo:
             entry = todo.pop()
-            if entry.account is None:
+            old = entry.account
+            if old is None or (old.frame is None and old is not account):
+                if old is not None:
+                    old.bits -= entry.bits
                 entry.account = account
                 account.bits += entry.bits
                 todo += (node for node in entry.inner if isinstance(node, Entry))

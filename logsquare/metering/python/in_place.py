@@ -26,7 +26,9 @@ class Outside(Account):
 class InPlace:
     def __init__(self, peak: int, snapshot: Snapshot) -> None:
         self.highest = self.extra = peak
-        self.at_highest = self.at_extra = dict(snapshot)
+        self.at_highest, self.at_extra = dict(snapshot), dict(snapshot)
+        self._behind: tuple[dict[Holder, None], ...] = {}, {}
+        """The holders that have changed since each of the two was brought up to date."""
         self.accounts: dict[int | None, Outside] = {}
 
     def account_of(self, number: int | None) -> Outside:
@@ -39,14 +41,29 @@ class InPlace:
     def next_peak(self) -> int:
         return min(self.highest, self.extra + self.credit())
 
+    def note(self, changed: list[Holder]) -> None:
+        for behind in self._behind:
+            behind.update(dict.fromkeys(changed))
+
     def look(self, live: int, snapshot: Snapshot) -> None:
         if live >= self.highest:
-            self.highest, self.at_highest = live, dict(snapshot)
+            self.highest = live
+            _catch_up(self.at_highest, snapshot, self._behind[0])
         if live - self.credit() >= self.extra:
-            self.extra, self.at_extra = live - self.credit(), dict(snapshot)
+            self.extra = live - self.credit()
+            _catch_up(self.at_extra, snapshot, self._behind[1])
             for account in self.accounts.values():
                 grown = account.bits - account.initial
                 self.at_extra[account] = [(0, account.name, grown)] * (grown > 0)
+
+
+def _catch_up(copy: Snapshot, snapshot: Snapshot, behind: dict[Holder, None]) -> None:
+    for holder in behind:
+        if holder in snapshot:
+            copy[holder] = snapshot[holder]
+        else:
+            copy.pop(holder, None)
+    behind.clear()
 
 
 def named_charges(held: Iterable[list[Charge]], peak: int) -> list[Charge]:

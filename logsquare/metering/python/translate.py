@@ -23,8 +23,19 @@ _RELATIONS = {"==", "!=", "<", "<=", ">", ">="}
 OPERATIONS = (
     *("add_up", "added_up", "apply", "assign", "chain", "contains", "defaults", "delete_item"),
     *("delete_slice", "field", "function_for", "in_place", "inherited", "is_a", "is_instance"),
-    *("lazy", "made", "method", "module", "new_class", "outer", "power", "rebind", "set_item"),
-    *("set_slice", "shift", "slice", "unassign"),
+    *(
+        "joined",
+        "lazy",
+        "made",
+        "method",
+        "module",
+        "new_class",
+        "outer",
+        "power",
+        "rebind",
+        "set_item",
+    ),
+    *("set_slice", "shift", "slice", "summed", "unassign"),
 )
 """The methods of the execution that the translated code calls."""
 _TEMPLATES = {
@@ -42,7 +53,7 @@ _TEMPLATES = {
     "tuple": "$hold((*[{all}],))",
     "list": "$hold([{all}])",
     "set": "$hold($set([{all}]))",
-    "concatenate": "$hold(''.join([{all}]))",
+    "concatenate": "$joined({all})",
 }
 
 
@@ -335,10 +346,11 @@ class Translation:
             if operation != sign and sign in _ARITHMETIC:
                 value += f" if $type({operands[0]}) is $int else $in_place({operation!r}, {listed})"
             read = listed if operation == sign else ""
+            made = "$summed" if operation == "+" else "$made"
             wide = "" if statement.stored else f" or {target}.bit_length() > {WORD_BITS}"
             self._write(
                 f"{target} = {value}",
-                f"if $type({target}) is not $int{wide}: $made({target}, {read})",
+                f"if $type({target}) is not $int{wide}: {made}({target}, {read})",
             )
         elif operation == "field":
             owner = operands[0]

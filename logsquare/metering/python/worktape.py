@@ -162,6 +162,8 @@ class Worktape(Heap):
                 self.snapshot[holder] = charges
             else:
                 self.snapshot.pop(holder, None)
+        if self.in_place is not None:
+            self.in_place.note(changed)
         return changed
 
     def highest(self) -> int:
