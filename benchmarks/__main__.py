@@ -15,6 +15,7 @@ from benchmarks.common import WRONG
 PARTS = (
     "answers",
     "metering",
+    "storing",
     "corpus",
     "machines",
     "proofs",

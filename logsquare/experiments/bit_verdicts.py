@@ -15,12 +15,15 @@ from itertools import islice, pairwise
 
 from attrs import evolve
 
-from logsquare.experiments.fits import Fit, Function, best_fit, fit
 from logsquare.experiments.verdicts import (
     Bound,
+    Fit,
+    Function,
     Status,
     Verdict,
+    best_fit,
     excess,
+    fit,
     judge,
     resolve,
     severity,
@@ -200,5 +203,5 @@ def _outgrows(ns: Sequence[int], ys: Sequence[int], f: Function) -> bool:
         abs(line.intercept + line.constant * f(n) - y) <= step for n, y in zip(ns, ys, strict=True)
     ):
         return False
-    ratio = ys[-1] / f(ns[-1]) / (ys[0] / f(ns[0]))
-    return math.log(ratio, math.log2(ns[-1]) / math.log2(ns[0])) > _MOST_RATIO_EXCESS
+    ratios = ((ys[-1] / f(ns[-1]) / (ys[k] / f(ns[k])), math.log(ns[-1], ns[k])) for k in (0, 1))
+    return all(math.log(*each) > _MOST_RATIO_EXCESS for each in ratios)

@@ -11,18 +11,18 @@ from __future__ import annotations
 import math
 import operator
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import accumulate, pairwise
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from attrs import frozen
 
 from logsquare.errors import InputError
-from logsquare.experiments.fits import Function, best_fit
 from logsquare.metering.bounds import parse
 from logsquare.released import with_later_fields
 
+Function = Callable[[int], float]
 Bound = str | Function
 Status = Literal["consistent", "violated", "inconclusive"]
 STATUSES = "consistent", "inconclusive", "violated"
@@ -273,3 +273,32 @@ def _growing(
     if whole >= fails and upper > upper_passes and rises >= 2:
         return "violated", evidence
     return "inconclusive", evidence
+
+
+class Fit(NamedTuple):
+    """`residual` is the largest relative error, and `loss` the sum of their squares."""
+
+    name: str
+    constant: float
+    intercept: float
+    residual: float
+    loss: float
+
+
+def fit(name: str, f: Function, ns: Sequence[int], ys: Sequence[int]) -> Fit:
+    """Fit a + c·f(n), by least squares on the relative error."""
+    weights, xs = [max(y, 1) ** -2.0 for y in ys], list(map(f, ns))
+    x0, y0 = (
+        math.fsum(map(math.prod, zip(weights, v, strict=True))) / sum(weights) for v in (xs, ys)
+    )
+    rows = [(w, x - x0, y - y0) for w, x, y in zip(weights, xs, ys, strict=True)]
+    spread = math.fsum(w * x * x for w, x, _ in rows) if min(xs) < max(xs) else math.inf
+    c = max(math.fsum(w * x * y for w, x, y in rows) / spread, 0)
+    errors = [abs(c * x - y) * math.sqrt(w) for w, x, y in rows]
+    level = (y0, 0.0) if name == "1" else (c, y0 - c * x0)
+    return Fit(name, *level, max(errors), round(math.fsum(e * e for e in errors), 18))
+
+
+def best_fit(classes: Mapping[str, Function], ns: Sequence[int], ys: Sequence[int]) -> Fit:
+    """Of two that fit alike, take the one that comes first."""
+    return min((fit(name, f, ns, ys) for name, f in classes.items()), key=lambda each: each.loss)

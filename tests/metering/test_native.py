@@ -9,6 +9,7 @@ import traceback
 import generated
 import numpy as np
 import pytest
+import storing
 from conftest import COMMAND
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -36,7 +37,13 @@ def figures(function, inputs, backend, **limits):
     except (ArithmeticError, LookupError, ValueError, TypeError, AssertionError) as error:
         own = [f for f in traceback.extract_tb(error.__traceback__) if "<generated" in f.filename]
         return (repr(error), own[-1].lineno), backend
-    return (repr(run.value), run.peak_bits, run.reads, run.steps), run.backend
+    return (
+        repr((run.value, run.left)),
+        run.peak_bits,
+        run.extra_bits,
+        run.reads,
+        run.steps,
+    ), run.backend
 
 
 def agree(function, *inputs, **limits):
@@ -53,12 +60,19 @@ def test_generated_programs_agree(source, cases):
     try:
         measure(main, *cases[0], backend="native", max_steps=0)
     except Unmeterable as refusal:  # A closure inside a comprehension makes it a generator.
-        assert "range" in refusal.cause  # noqa: PT017
+        assert "generator" in refusal.cause  # noqa: PT017
         return
     except LimitReached:
         pass
     for inputs in cases:
         agree(main, *inputs, budget=10**5, max_steps=20_000)
+
+
+@settings(max_examples=6)
+@given(storing.sources, st.randoms(use_true_random=False))
+def test_generated_programs_that_store_things_agree(source, rng):
+    for _ in range(4):
+        agree(generated.define(source), *storing.inputs(rng), budget=10**6, max_steps=20_000)
 
 
 ARITHMETIC = """\
@@ -155,11 +169,9 @@ def test_auto_changes_back_end_unseen_and_says_why_it_does_not():
         run = measure(main, steps)
         assert (run.value, run.backend, run.steps) == (list(main(steps)), backend, steps + 1)
     assert "past 64 bits at <generated" in run.why_not_native
-    sets = defined("for j in range(x):\n    pass\nreturn len({j})")
-    assert measure(sets, 200_000).why_not_native.endswith(
-        "line 5: native code does not cover a set"
-    )
-    with pytest.raises(Unmeterable, match="line 5: native code does not cover a set"):
+    sets = defined("for j in range(x):\n    pass\nreturn len([*{j}])")
+    assert "line 5: native code does not cover" in measure(sets, 200_000).why_not_native
+    with pytest.raises(Unmeterable, match="line 5: native code does not cover"):
         measure(sets, 1, backend="native")
 
 

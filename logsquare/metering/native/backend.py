@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-import ctypes
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from logsquare.errors import Unmeterable
 from logsquare.metering.code import Function
-from logsquare.metering.execution import LOOSE, Supervision, Written, compiled_at
+from logsquare.metering.execution import Supervision, Written, compiled_at
 from logsquare.metering.front.program import Program
 from logsquare.metering.inputs import Held, Inputs
-from logsquare.metering.meter import CALL_BITS, Charge
+from logsquare.metering.meter import Charge
 from logsquare.metering.native import stack
 from logsquare.metering.native.compiler import module_text
-from logsquare.metering.native.kinds import Family, Kinds, Overflow, Uncovered
-from logsquare.metering.native.memory import FRAME_BYTES, MAX_OUTPUTS, At, Field, Layout, Reason
-from logsquare.metering.native.writer import NOT_FOR_ARRAYS, Fault, Unit
+from logsquare.metering.native.kinds import Kinds, Overflow, Uncovered
+from logsquare.metering.native.layout import Layout
+from logsquare.metering.native.memory import MAX_INPUTS, At, Reason
+from logsquare.metering.native.results import Values, function_at, holders
+from logsquare.metering.native.writer import NOT_FOR_ARRAYS, WRITES, Fault, Unit
 
 _TICK_STEPS = 1 << 21
 
@@ -54,12 +55,14 @@ class NativeExecution:
             raise Overflow("one input is a part of another")
         self._layout = layout = Layout(Kinds(), program)
         try:
-            if len(inputs.values) > 2 * MAX_OUTPUTS:
-                raise Uncovered(f"more than {2 * MAX_OUTPUTS} inputs")
-            laid = [
-                layout.held(value) if isinstance(value, Held) else layout.input(value, k, inputs)
-                for k, value in enumerate(inputs.values)
-            ]
+            if len(inputs.values) > MAX_INPUTS:
+                raise Uncovered(f"more than {MAX_INPUTS} inputs")
+            laid = []
+            for layout.number, value in enumerate(inputs.values):
+                held = isinstance(value, Held)
+                laid.append(
+                    layout.held(value) if held else layout.input(value, layout.number, inputs)
+                )
         except Uncovered as refusal:
             raise Unmeterable(f"native code does not cover {refusal}", *place) from None
         key: Hashable = NativeExecution, layout.kinds.signature(), *(kind.tag for _, kind in laid)
@@ -77,7 +80,7 @@ class NativeExecution:
         if layout.has_arrays and (NOT_FOR_ARRAYS,) in self._compiled.unit.facts:
             raise Overflow(NOT_FOR_ARRAYS)
         self.loans = layout.loans
-        self._arguments = [word for word, _ in laid]
+        self._laid = list(zip(laid, inputs.values, strict=True))
         self._supervision, self._part_bits = supervision, inputs.part_bits
         self._stack: stack.Stack | None = None
         self._charges: list[Charge] = []
@@ -87,14 +90,15 @@ class NativeExecution:
         self.streams = function.generator
 
     def outputs(self) -> Iterator[Any]:
-        supervision = self._supervision
-        self._stack = memory = stack.Stack(self._compiled.code.start)
+        supervision, code = self._supervision, self._compiled.code
+        self._stack = memory = stack.Stack(code.start, code.address("finish"))
         words = memory.words
         try:
-            for k, word in enumerate(self._arguments):
+            for k, ((word, _), _) in enumerate(self._laid):
                 words[At.VALUES + k] = word
             words[At.BUDGET] = min(supervision.room, 1 << 62)
             words[At.PART_BITS], words[At.CONSTANTS] = self._part_bits, self._compiled.constants
+            words[At.WRITES] = (WRITES,) in self._compiled.unit.facts
             alarm = supervision.alarm(0, _TICK_STEPS)
             words[At.FUEL] = alarm - 1
             while True:
@@ -110,7 +114,7 @@ class NativeExecution:
                     alarm = supervision.alarm(self.steps, _TICK_STEPS)
                     words[At.FUEL], words[At.BURNT] = alarm - 1 - self.steps, 0
                 elif reason == Reason.DONE:
-                    self.value = self._values(memory, 1)[0]
+                    self._ended(memory)
                     return
                 else:
                     self._stop(memory, reason, detail)
@@ -119,46 +123,17 @@ class NativeExecution:
             memory.close()
 
     def charges(self) -> Iterable[Charge]:
-        """Read the copy of the stack and of the heap's headers that was made at the peak."""
-        memory = self._stack
-        if memory is None:
+        if self._stack is None:
             return self._charges
-        frames, frame = [], memory.words[At.PEAK_FRAME]
-        while frame and (caller := memory.at(frame + memory.copy)):
-            frames.append(frame)
-            frame = caller
-        charges: list[Charge] = []
-        holders: dict[int, tuple[int, Function]] = {}
-        level, seen = 0, set[Function]()
-        for frame in reversed(frames):
-            function = self._function(memory, frame + memory.copy)
-            if function in seen:
-                level, seen = level + 1, set()
-            seen.add(function)
-            holders[frame] = level, function
-            widths = memory.bytes_at(frame + memory.copy + FRAME_BYTES, len(function.variables))
-            charges.append((level, f"{function.name} (call)", CALL_BITS))
-            charges += [
-                (level, function.register(k), bits) for k, bits in enumerate(widths) if bits
-            ]
-        for header in memory.headers(memory.words[At.PEAK_NEXT], memory.copy):
-            owner, bits = memory.at(header, Field.OWNER), memory.at(header, Field.BITS)
-            if bits and owner in holders:
-                level, function = holders[owner]
-                charges.append((level, function.register(memory.at(header, Field.SLOT)), bits))
-            elif bits:
-                charges.append((0, LOOSE, bits))
-        return charges
-
-    def _function(self, memory: stack.Stack, frame: int) -> Function:
-        return self._compiled.functions[memory.at(frame, 1) & 0xFFFFFFFF]
+        return holders(self._stack, self._compiled.functions, 0)
 
     def _stop(self, memory: stack.Stack, reason: int, detail: int) -> None:
-        if reason == Reason.BUDGET:
-            name = self._function(memory, detail).name if memory.at(detail) else "the run"
+        if reason == Reason.OVER_BUDGET:
+            functions = self._compiled.functions
+            name = function_at(memory, functions, detail).name if memory.at(detail) else "the run"
             raise self._supervision.over_budget(self.live, name)
-        if reason == Reason.FULL:
-            raise Overflow("its lists and tuples did not fit")
+        if reason == Reason.GIVEN_UP:
+            raise Overflow("its containers grew too large, held themselves, or held unusual values")
         if reason == Reason.RECURSION:
             function = self._compiled.functions[detail]
             source = "raise RecursionError('maximum recursion depth exceeded')"
@@ -169,28 +144,24 @@ class NativeExecution:
             _raise(fault, self._values(memory, fault.values))
         raise Overflow(f"{fault.cause} at {fault.file}, line {fault.line}")
 
-    def _values(self, memory: stack.Stack, count: int) -> list[Any]:
+    def _values(self, memory: stack.Stack, count: int, value: Values | None = None) -> list[Any]:
         words = memory.words[At.VALUES : At.VALUES + 2 * count].tolist()
-        return [
-            self._value(memory, word, tag)
-            for word, tag in zip(words[::2], words[1::2], strict=True)
-        ]
+        return list(map(value or self._reader(memory), words[::2], words[1::2]))
 
-    def _value(self, memory: stack.Stack, word: int, tag: int) -> Any:
-        unit = self._compiled.unit
-        kind = unit.kinds.by_tag[tag]
-        if kind.family is Family.NUMBER:
-            return kind.python(word)
-        if kind.family is Family.SYMBOL:
-            return kind.value
-        if kind.family is Family.CHARACTER:
-            return chr(word)
-        if kind.family is not Family.HEAP:
-            return (self._layout if word in self._layout.objects else unit.layout).objects[word]
-        cells = ctypes.c_int64 * memory.at(word, Field.LENGTH)
-        words, tags = (cells.from_address(memory.at(word, f))[:] for f in (Field.WORDS, Field.TAGS))
-        items = [self._value(memory, *pair) for pair in zip(words, tags, strict=True)]
-        return getattr(kind.python, "_make", kind.python)(items)
+    def _reader(self, memory: stack.Stack) -> Values:
+        return Values(self._compiled.unit, self._layout, bool(memory.words[At.WRITTEN]))
+
+    def _ended(self, memory: stack.Stack) -> None:
+        value = self._reader(memory)
+        self.value = self._values(memory, 1, value)[0]
+        if memory.words[At.WRITTEN]:
+            value = self._reader(memory)
+            left = [
+                value(word, kind.tag) if kind.counted else given
+                for (word, kind), given in self._laid
+            ]
+            charges = holders(memory, self._compiled.functions, 1)
+            self.written = Written(memory.words[At.EXTRA], charges, tuple(left))
 
 
 def _raise(fault: Fault, values: list[Any]) -> None:

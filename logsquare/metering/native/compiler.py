@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import functools
-import re
 from collections.abc import Sequence
-from importlib.resources import files
 
 from logsquare.errors import Unmeterable
 from logsquare.metering import library
 from logsquare.metering.code import Function
-from logsquare.metering.native import memory
 from logsquare.metering.native.calls import Passed
 from logsquare.metering.native.functions import Statements
 from logsquare.metering.native.kinds import Kind
-from logsquare.metering.native.memory import At, Field, Reason
+from logsquare.metering.native.memory import At, Reason
+from logsquare.metering.native.runtime.lowering import with_runtime
 from logsquare.metering.native.writer import Unit
 
 
@@ -32,7 +29,7 @@ def module_text(unit: Unit, entry: Function, inputs: Sequence[Kind]) -> str:
         own = [refusal for refusal in unit.refusals if not refusal[1].startswith(library.FOLDER)]
         what, file, line = own[0] if own else (unit.refusals[0][0], entry.file, entry.node.lineno)
         raise Unmeterable(f"native code does not cover {what}", file, line)
-    return "\n\n".join([*parts, _runtime()])
+    return with_runtime("\n\n".join(parts))
 
 
 def _start(unit: Unit, outside: Function, entry: Function, inputs: Sequence[Kind]) -> str:
@@ -44,7 +41,7 @@ def _start(unit: Unit, outside: Function, entry: Function, inputs: Sequence[Kind
         for k, kind in enumerate(inputs):
             value = w.value(w.load(w.at("%m", At.VALUES + k)), kind)
             if kind is unit.kinds.held:
-                copy = w.build(unit.kinds.list(k), ())
+                copy = w.build(unit.kinds.heap(list, k))
                 with w.places(value) as place:
                     w.append(copy, w.cell_at(value, place))
                 passed.append(Passed(copy, "true", "true"))
@@ -66,19 +63,3 @@ def _recurs(unit: Unit, function: Function) -> bool:
         reached.update(fresh)
         todo += fresh
     return function in reached
-
-
-@functools.cache
-def _runtime() -> str:
-    words = {each.name: each.value for kind in (At, Field) for each in kind}
-    constants = {each.name: each.value for each in Reason} | vars(memory)
-    constants["BUDGET_PASSED"] = Reason.BUDGET.value
-    lines: list[str] = []
-    for line in (files(__package__) / "runtime.ll").read_text("utf-8").splitlines():
-        line = re.sub(r"\$([A-Z_]+)", lambda name: str(constants[name[1]]), line.partition(";")[0])
-        while place := re.search(r"\[(%\w+) ([A-Z_]+)\]", line):
-            address = f"%at{len(lines)}"
-            lines.append(f"  {address} = getelementptr i64, ptr {place[1]}, i64 {words[place[2]]}")
-            line = line.replace(place[0], address)
-        lines.append(line)
-    return "\n".join(lines)

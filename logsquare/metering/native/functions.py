@@ -2,36 +2,34 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from functools import partial
 
 from logsquare.metering import code
 from logsquare.metering.code import Block, Constant, Function, Variable
-from logsquare.metering.library.primitives import Given, become
 from logsquare.metering.meter import CALL_BITS
-from logsquare.metering.native.calls import Calls
-from logsquare.metering.native.kinds import Family, Overflow, Uncovered
-from logsquare.metering.native.memory import FRAME_BYTES, Reason
-from logsquare.metering.native.numbers import ORDERS
-from logsquare.metering.native.writer import NOT_FOR_ARRAYS, Unit, Unreached, Value, of_family
-from logsquare.metering.values import is_record
-
-_ARITHMETIC = {"+", "-", "*", "//", "%", "**", "<<", ">>", "&", "|", "^"}
-_NAMES = {"slice": "a slice", "concatenate": "a formatted string", "assign": "an attribute"}
+from logsquare.metering.native.calls import parameters_of
+from logsquare.metering.native.kinds import Family, Overflow, Type, Uncovered
+from logsquare.metering.native.memory import FRAME_BYTES, Field, Reason
+from logsquare.metering.native.operations import Operations
+from logsquare.metering.native.runtime.blocks import Word
+from logsquare.metering.native.writer import Unit, Unreached, Value, of_family, ordered
 
 
-class Statements(Calls):
+class Statements(Operations):
     def __init__(self, unit: Unit, function: Function) -> None:
         super().__init__(unit, function)
         self._loops: list[tuple[str, str]] = []
-        self._known: dict[code.Atom, str] = {}
+        self._pairs: dict[code.Atom, list[Value]] = {}
+        """The items of dicts that are unpacked at once, and so are never made."""
 
     def define(self, recursive: bool) -> str:
         function, number, facts = self.function, self.unit.number(self.function), self.unit.facts
         if recursive:
             self.do(f"call void @guard(ptr %m, ptr %frame, i64 {number})")
-        for k, parameter in enumerate(function.parameters):
+        for k, parameter in enumerate(parameters_of(function)):
             with self.attempt():
                 value = self.typed(f"%word{k}", self.type_of(parameter), lambda: f"%tag{k}")  # noqa: B023
                 self.set(parameter, value)
@@ -44,7 +42,9 @@ class Statements(Calls):
         if ("sweeps", function) in facts:
             self.meter("sweep")
         self.block(function.body)
-        own = (f"i64 %word{k}, i64 %tag{k}, i1 %paid{k}" for k in range(len(function.parameters)))
+        own = (
+            f"i64 %word{k}, i64 %tag{k}, i1 %paid{k}" for k in range(len(parameters_of(function)))
+        )
         signature = ", ".join(["ptr noalias %m, ptr %caller, i64 %base, ptr %outer", *own])
         return self.text(f"internal fastcc {{i64, i64}} @f{number}({signature})", number, CALL_BITS)
 
@@ -56,6 +56,7 @@ class Statements(Calls):
             f"%frame = alloca [{words} x i64]",
             f"%shared = alloca [{1 + 2 * len(captured)} x i64]",
             *(f"{cell} = alloca i64" for cell in ("%live", *self.cells.values())),
+            *(f"{room} = alloca [5 x i64]" for room in self.scratch),
             *(f"store i64 0, ptr {cell}" for cell in self.cells.values()),
             f"%entered = add i64 %base, {call_bits}",
             "store i64 %entered, ptr %live",
@@ -82,15 +83,18 @@ class Statements(Calls):
             self.stop_if("true", "a value is of an unusual kind")
 
     def block(self, block: Block) -> None:
-        for statement in block:
-            self.line = statement.line
+        for statement, self.following in zip(block, [*block[1:], None], strict=False):
+            self.line, self.origin = statement.line, statement
             with self.attempt():
                 self._statement(statement)
 
     def _statement(self, statement: code.Statement) -> None:
         match statement:
             case code.Compute(target):
-                self.set(target, self._compute(statement))
+                self.set(target, self.compute(statement))
+            case code.Unpack(targets, source, None) if source in self._pairs:
+                for target, item in zip(targets, self._pairs[source], strict=True):
+                    self.set(target, item)
             case code.Unpack(targets, source, None):
                 for target, item in zip(
                     targets, self.unpack(self.get(source), len(targets)), strict=True
@@ -112,7 +116,7 @@ class Statements(Calls):
                     raise Uncovered("a default that is not a constant")
                 self.set(target, self.value(word, self.kinds.function(inner)))
             case code.If(test, body, orelse):
-                self._if(self._known.get(test) or self.truth(self.get(test)), body, orelse)
+                self._if(self.known.get(test) or self.truth(self.get(test)), body, orelse)
             case code.While(before, test, body):
                 with self.repeating() as done:
                     self.block(before)
@@ -189,107 +193,75 @@ class Statements(Calls):
 
     def _each(self, loop: code.Each) -> None:
         items = self.get(loop.items)
-        if items.type == {self.kinds.finished}:
-            return
-        items = self.narrow(items, lambda k: k.sequence and k.python is not frozenset, "a loop")
+        groups: dict[Callable[[code.Each, Value], None], Type] = {}
+        for kind in ordered(items.type - {self.kinds.finished}):
+            ranged = self._each_number if kind is self.kinds.range else self._each_cell
+            groups.setdefault(self._each_key if kind.table else ranged, set()).add(kind)
+        for walk, kinds in groups.items():
+            with self.when(self.has(items, kinds)), self.attempt():
+                walk(loop, self.typed(items.word, kinds, lambda: items.tag))
+
+    def _each_number(self, loop: code.Each, numbers: Value) -> None:
+        start, stop, step = self.ends(numbers)
+        count = self.run("turns", start, stop, step)
+        self._each_place(
+            loop,
+            lambda: count,
+            lambda k: self.integer(self.op("add", start, self.op("mul", k, step))),
+        )
+
+    def _each_cell(self, loop: code.Each, items: Value) -> None:
+        cells = self.narrow(
+            self.sequence(items, "a loop"), lambda k: k.python is not frozenset, "a loop"
+        )
+        first, deques = self.length(cells), {kind for kind in cells.type if kind.python is deque}
+
+        def length() -> Word:
+            now = self.length(cells)
+            if deques:
+                changed = [self.test("ne", now, first), self.has(cells, deques)]
+                self.stop_if(self.either(changed, "and"), "a deque changed in a loop")
+            return now
+
+        self._each_place(loop, length, partial(self.cell_at, cells))
+
+    def _each_place(
+        self, loop: code.Each, length: Callable[[], Word], item: Callable[[Word], Value]
+    ) -> None:
         counter = self.cell(self.name("place"))
         self.put(counter, 0)
         with self.repeating() as done:
-            place, length = self.load(counter), self.length(items)
-            self.leave_if(self.test("sge", place, length), done)
+            place, size = self.load(counter), length()
+            self.leave_if(self.test("sge", place, size), done)
             self.put(counter, self.op("add", place, 1))
-            self.widen(loop.position, self.width(self.op("sub", length, 1)), 0)
-            self.set(loop.item, self.cell_at(items, place))
-            self._turn(loop.body, done, not loop.relays)
+            self.widen(loop.position, self.width(self.op("sub", size, 1)), 0)
+            with self.attempt():
+                self.set(loop.item, item(place))
+                self._turn(loop.body, done, not loop.relays)
 
-    def _compute(self, statement: code.Compute) -> Value:
-        operation, atoms = statement.operation, statement.operands
-        word, _, detail = operation.partition(" ")
-        if word == "apply":
-            assert isinstance(atoms[0], Constant)
-            if atoms[0].value is become:
-                raise Uncovered("this container")
-            return self._apply(atoms[0].value, tuple(map(self.get, atoms[1:])), statement.keywords)
-        if word == "isinstance":
-            if not isinstance(atoms[1], Constant) or type(atoms[1].value) is not tuple:
-                raise Uncovered("isinstance with a class that is not named")
-            value, classes = self.get(atoms[0]), atoms[1].value
-            self.unit.note(NOT_FOR_ARRAYS)
-            return self.boolean(
-                self.has(value, {k for k in value.type if issubclass(k.python, classes)})
-            )
-        if word in ("set", "dict", "module") and detail != "item":
-            raise Uncovered(f"a {word}")
-        if word in ("outer", "field") and len(atoms) == 2:  # Nothing here can assign to it.
-            if atoms[1].value is Given.NOTHING:  # type: ignore[union-attr]
-                raise Overflow("a name has no value")
-            return self.get(atoms[1])
-        if word == "rebind":
-            raise Uncovered("global")
-        operation = {"add up": "+", "added up": "copy"}.get(operation, operation)
-        word, _, detail = operation.partition(" ")
-        values = [self.get(atom) for atom in atoms]
-        if (test := self._test(operation, values)) is not None:
-            if operation == "given" and test in ("true", "false"):
-                self._known[statement.target] = test
-            return self.boolean(test)
-        if operation == "*" and any(of_family(value.type, Family.HEAP) for value in values):
-            items, times = values if of_family(values[0].type, Family.HEAP) else values[::-1]
-            return self.repeat(self.list(items, "*"), self.number(times, "*"), statement)
-        if operation.removesuffix("=") in _ARITHMETIC:
-            return self.arithmetic(operation.removesuffix("="), *values)
-        match word, detail, values:
-            case "copy", _, [value]:
-                return value
-            case "unary", sign, [value]:
-                return self.unary(sign, value)
-            case "len", _, [value]:
-                return self.integer(self.length(self.sequence(value, "len")))
-            case "item", _, [sequence, index]:
-                return self.item(sequence, index)
-            case "field", name, [record]:
-                return self.field(record, name)
-            case "tuple", _, _:
-                return self.build(self.kinds.tuple(tuple, len(values)), tuple(values))
-            case "list", _, _:
-                return self.build(self.kinds.list(statement), tuple(values))
-            case "set", "item", [sequence, index, value]:
-                self.set_item(sequence, index, value)
-            case "method", "append", [sequence, value]:
-                self.append(self.list(sequence, ".append"), value)
-            case "method", "pop", [sequence]:
-                return self.pop(self.list(sequence, ".pop"))
-            case "method", "bit_length" | "bit_count", [value]:
-                return self.bits_of(detail, value)
-            case "method", "read", [tape, *count]:
-                return self.read_once(tape, [*count, self.integer(1)][0])
-            case _:
-                raise Uncovered(f".{detail}()" if word == "method" else _NAMES.get(word, operation))
-        return self.value(0, self.kinds.none)
-
-    def _test(self, operation: str, values: list[Value]) -> str | None:
-        tests: dict[str, Callable[..., str]] = {
-            "truth": self.truth,
-            "given": self.given,
-            "==": self.equal,
-            "is": self.identical,
-            "in": self.contains,
-        }
-        opposites = {"not": "truth", "!=": "==", "is not": "is", "not in": "in"}
-        if operation in opposites:
-            return self.negated(tests[opposites[operation]](*values))
-        if operation in ORDERS:
-            return self.order(operation, *values)
-        return tests[operation](*values) if operation in tests else None
-
-    def _apply(self, function: Any, values: tuple[Value, ...], keywords: tuple[str, ...]) -> Value:
-        if is_record(function):
-            return self.record(function, values, keywords)
-        if keywords:
-            raise Uncovered(f"{function.__name__} with a keyword")
-        if function is bool and len(values) == 1:
-            return self.boolean(self.truth(values[0]))
-        if function is divmod and len(values) == 2:
-            a, b = (self.number(value, "divmod") for value in values)
-            return self.build(self.kinds.tuple(tuple, 2), self.divide(a, b, "divmod(a, b)"))
-        return self.built_in(function, list(values))
+    def _each_key(self, loop: code.Each, items: Value) -> None:
+        table, halves = self.viewed(items)
+        first, counter, changes = loop.body[0], self.cell(self.name("place")), self.changes(table)
+        if halves[1:] and not (
+            type(first) is code.Unpack and len(first.targets) == 2 and first.starred is None
+        ):
+            raise Uncovered("the items of a dict, unless they are unpacked")
+        self.put(counter, 0)
+        with self.repeating() as done:
+            self.stop_if(self.test("ne", self.changes(table), changes), "a dict changed in a loop")
+            place = self.load(counter)
+            self.leave_if(self.test("sge", place, self.header(table, Field.USED)), done)
+            self.put(counter, self.op("add", place, 2))
+            tag = self.load(self.at(self.header(table, Field.TAGS, "ptr"), place))
+            with self.when(self.test("ne", tag, 0)), self.attempt():
+                self.widen(
+                    loop.position,
+                    self.width(self.op("sub", self.header(table, Field.LENGTH), 1)),
+                    0,
+                )
+                taken = [self.half(table, place, half) for half in halves]
+                if taken[1:]:
+                    self._pairs[loop.item] = taken
+                else:
+                    self.set(loop.item, taken[0])
+                self._turn(loop.body, done, not loop.relays)

@@ -29,6 +29,9 @@ class MachineCode(NamedTuple):
     start: int
     engine: Any
 
+    def address(self, name: str) -> int:
+        return int(self.engine.get_function_address(name))
+
 
 def cache_folder() -> Path:
     chosen = os.environ.get("LOGSQUARE_CACHE")

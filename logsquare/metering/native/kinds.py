@@ -6,6 +6,7 @@ and the compiler removes it.
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Hashable
 from enum import Enum, Flag
 from typing import Any
@@ -13,8 +14,12 @@ from typing import Any
 from attrs import define, field
 
 from logsquare.metering.code import Function
-from logsquare.metering.execution import FUNCTION_BITS, enum_bits
+from logsquare.metering.execution import FLOAT_BITS, FUNCTION_BITS, enum_bits
+from logsquare.metering.native.memory import Tag
 from logsquare.metering.values import has_operators
+
+VIEW = type({}.keys())
+"""It stands for the three views of a dict."""
 
 
 class Uncovered(Exception):
@@ -27,10 +32,13 @@ class Overflow(Exception):
 
 class Family(Enum):
     NUMBER = "an integer"
+    FLOAT = "a float"
+    RANGE = "a range"
+    METHOD = "a method"
     CHARACTER = "a character"
     SYMBOL = "a symbol"
     FIXED = "a constant or an input"
-    HEAP = "a list or a tuple"
+    HEAP = "a container"
     FUNCTION = "a function"
     MATRIX = "a tape"
     PARTIAL = "a partial function"
@@ -61,7 +69,29 @@ class Kind:
 
     @property
     def sequence(self) -> bool:
-        return self.family in (Family.FIXED, Family.HEAP)
+        return self.family in (Family.FIXED, Family.HEAP) and not self.table
+
+    @property
+    def table(self) -> bool:
+        return self.python in (dict, set, VIEW)
+
+    def marks(self) -> int:
+        """Return what the runtime must be able to read off its tag."""
+        compared = {Family.CHARACTER: Tag.CHARACTER, Family.FLOAT: Tag.FLOAT}.get(self.family, 0)
+        if self.numeric:
+            compared = Tag.INTEGER
+        elif self.family is Family.SYMBOL:
+            compared = (
+                Tag.SYMBOL
+                if self.python.__eq__ is object.__eq__ or self.python is type(None)
+                else 0
+            )
+        elif self.sequence:
+            classes = (str, Tag.TEXT), (tuple, Tag.TUPLE), (list, Tag.LIST)
+            compared = next((tag for kind, tag in classes if issubclass(self.python, kind)), 0)
+        bits = Tag.VARIES if self.bits is None else self.bits
+        flags = Tag.HEAP * (self.family is Family.HEAP) | Tag.COUNTED * self.counted
+        return compared | flags | bits << Tag.BITS_AT
 
 
 Type = set[Kind]
@@ -79,10 +109,16 @@ class Kinds:
         self.none = self.add(None, Kind(Family.SYMBOL, type(None), 1))
         self.held = self.add(list, Kind(Family.FIXED, list, items=[{self.int}]))
         self.finished = self.add(StopIteration, Kind(Family.SYMBOL, object, 0))
+        self.float = self.add(float, Kind(Family.FLOAT, float, FLOAT_BITS))
+        self.text = self.add((str,), Kind(Family.HEAP, str, 0, items=[{self.character}]))
+        self.letter = self.add(chr, Kind(Family.FIXED, str, 0, items=[{self.character}]))
+        """A character, laid out for a moment as a string."""
+        self.range = self.add(range, Kind(Family.RANGE, range))
+        self.sort = self.add(list.sort, Kind(Family.METHOD, object, FUNCTION_BITS))
 
     def add(self, key: Any, kind: Kind) -> Kind:
         if key not in self.known:
-            kind.tag = len(self.known) + 1
+            kind.tag = len(self.known) + 1 << Tag.SERIAL_AT | kind.marks()
             self.known[key] = self.by_tag[kind.tag] = kind
         return self.known[key]
 
@@ -96,6 +132,8 @@ class Kinds:
             return word, self.add((type(value), value.name), kind)
         if type(value) is int or type(value) is bool:
             return _word(value), self.bool if isinstance(value, bool) else self.int
+        if type(value) is float:
+            return struct.unpack("q", struct.pack("d", value))[0], self.float
         if type(value) is str and len(value) == 1:
             return ord(value), self.character
         if isinstance(value, Function):
@@ -110,8 +148,15 @@ class Kinds:
         items: list[Type] = [set() for _ in range(length)]
         return self.add((python, length), Kind(Family.HEAP, python, 0, items=items, by_place=True))
 
-    def list(self, origin: Hashable) -> Kind:
-        return self.add((list, origin), Kind(Family.HEAP, list, 0, items=[set()]))
+    def heap(self, python: type, origin: Hashable) -> Kind:
+        """A dict has a type for its keys, and one for its values."""
+        items: list[Type] = [set(), set()] if python in (dict, set) else [set()]
+        return self.add((python, origin), Kind(Family.HEAP, python, 0, items=items))
+
+    def view(self, halves: Hashable, tables: frozenset[Kind]) -> Kind:
+        return self.add(
+            (VIEW, halves, tables), Kind(Family.HEAP, VIEW, 0, halves, items=[{*tables}])
+        )
 
     def signature(self) -> Hashable:
         return tuple(

@@ -1,203 +1,63 @@
-"""Where things lie in the memory of a native run, and the laying out of inputs and constants."""
+"""Where things lie in the memory of a native run."""
 
-from __future__ import annotations
-
-import ctypes
-from array import array
-from collections.abc import Hashable, Iterable
 from enum import IntEnum
-from functools import partial
-from types import FunctionType
-from typing import Any
-
-from logsquare.metering.execution import FUNCTION_BITS, constant_bits
-from logsquare.metering.front.program import Program
-from logsquare.metering.inputs import Held, Inputs, is_blank, is_bundle
-from logsquare.metering.native.kinds import Family, Kind, Kinds, Overflow, Type, Uncovered
-from logsquare.metering.tapes import BorrowedTape, Matrix, ReadOnceTape
-from logsquare.metering.values import SEQUENCES, has_operators, is_numpy, is_record
 
 MAX_OUTPUTS = 32
+MAX_INPUTS = 2 * MAX_OUTPUTS
 MAX_LOOSE = 1024
-HEADER_WORDS = 18
+MOST_ITEMS = 1 << 27
+MOST_DEPTH, MOST_LOOKS = 200, 200
+"""How deep a comparison goes, and how far the search for a cycle, before Python takes over."""
+INFINITY = 0x7FF << 52
+
+INLINE_ITEMS, SNAPSHOT_WORDS, HEADER_WORDS = 3, 4, 24
 FRAME_BYTES = 12
 """A call's record: its caller's address, its function's number, and then each variable's bits."""
 
-_DEPTHS = 3
-_MAX_CELLS = 1 << 27
-
 
 class At(IntEnum):
-    """The words of a run's context. ROOM is the peak less the heap: what the stack may take."""
+    """The words of a run's context. ROOM is what the stack may take before there is a new peak.
+
+    CREDIT is the bits that lie where written inputs did. Each word from STALE to HEAP_COPY is
+    followed by a second, for the peak of the EXTRA bits, which is kept if the program WRITES.
+    """
 
     FUEL, READS, ROOM, HEAP, PEAK, BUDGET, LOOSE, FREE, FIRST, NEXT, END, FLOOR, TOP = range(13)
-    COPY, PEAK_FRAME, PEAK_NEXT, BURNT, REASON, DETAIL, LIVE, PART_BITS, CONSTANTS = range(13, 22)
-    LINKED = 22
-    VALUES = 32
-    STACK = VALUES + 2 * MAX_OUTPUTS
-    INSIDE = STACK + MAX_LOOSE
+    BURNT, REASON, DETAIL, LIVE, PART_BITS, CONSTANTS, LINKED, LOOSE_ONES, LOOSE_ROOM = range(
+        13, 22
+    )
+    EXTRA, CREDIT, WRITES, WRITTEN = range(22, 26)
+    STALE, PEAK_FRAME, STACK_COPY, HEAP_COPY = range(26, 34, 2)
+    VALUES = 34
+    ACCOUNTS = VALUES + MAX_INPUTS
+    INSIDE = ACCOUNTS + MAX_INPUTS + 2
     OUTSIDE = INSIDE + 640
-    SIZE = OUTSIDE + 640
 
 
 class Field(IntEnum):
-    """The words of a sequence's header. A fixed one has only the first three.
+    """The words of a container's header. A constant, and an input that is no list, has three.
 
-    A borrowed tape has its number of symbols as a fourth, COUNT.
-    NESTED has a bit for each place of a tuple that holds a sequence; LINKS counts such holders.
+    A borrowed tape has its number of symbols as a fourth, COUNT. The four from BITS on are copied
+    at a peak: the bits are named for a REGISTER of the call OWNER, or else as the PARENT's are.
+    An INPUT has its number, from 1; once it is written to, its PARENT is its account.
+    NESTED counts the containers in it, and LINKS those that it is in. BLOCK is what it allocated.
     """
 
-    LENGTH, WORDS, TAGS, COUNT, BITS, OWNER, SLOT, CAPACITY, LINKS, NESTED, INLINE = range(11)
+    LENGTH, WORDS, TAGS, COUNT, BITS, OWNER, REGISTER, PARENT, INPUT, CAPACITY, BLOCK = range(11)
+    LINKS, TOLLS, NESTED, TABLE, STALE, NEXT_STALE = range(11, 17)
+    INLINE = 18
+    USED, INDEX, CHANGES = range(18, 21)
+
+
+class Tag(IntEnum):
+    """What the runtime reads off a tag: the CLASS in which it compares, or 0, and what it costs."""
+
+    INTEGER, CHARACTER, FLOAT, SYMBOL, TEXT, TUPLE, LIST = range(1, 8)
+    CLASS, HEAP, COUNTED = 7, 8, 16
+    BITS_AT, VARIES, SERIAL_AT = 5, 255, 13
 
 
 class Reason(IntEnum):
     """Why native code has handed control back."""
 
-    TICK, OUTPUT, DONE, FAULT, BUDGET, RECURSION, FULL = range(7)
-
-
-class Layout:
-    """Keeps buffers alive, and remembers the object that each address stands for."""
-
-    def __init__(self, kinds: Kinds, program: Program) -> None:
-        self.kinds, self._program = kinds, program
-        self.objects: dict[int, Any] = {}
-        self.loans: dict[int, array[int]] = {}
-        self.has_arrays = False
-        self._arrays: dict[int, Any] = {}
-        self._buffers: list[Any] = []
-        self._laid: dict[Hashable, int] = {}
-
-    def words(self, numbers: Iterable[int]) -> int:
-        """Return the address of some new words."""
-        self._buffers.append(buffer := array("q", numbers) or array("q", [0]))
-        return buffer.buffer_info()[0]
-
-    def constant(self, value: Any) -> tuple[int, Kind]:
-        return self.kinds.scalar(value) or self._nest(value, None, constant_bits(self._program))
-
-    def held(self, value: Held) -> tuple[int, Kind]:
-        return self.words([len(value.items), self.words(value.items), 0]), self.kinds.held
-
-    def input(self, value: Any, place: Hashable, inputs: Inputs) -> tuple[int, Kind]:
-        kinds = self.kinds
-        if isinstance(value, FunctionType) and value in self._program.functions:
-            value = self._program.functions[value]
-        if scalar := kinds.scalar(value := self._plain(value)):
-            return scalar
-        if isinstance(value, Matrix):
-            words = [self._bytes(value.data), value.rows, value.columns, value.stride]
-            address = self.words(words)
-            kind = kinds.add(Matrix, Kind(Family.MATRIX, FunctionType, FUNCTION_BITS))
-        elif isinstance(value, ReadOnceTape):
-            address = self.words([self._bytes(value.tape.data), value.tape.capacity, value.head])
-            kind = Kind(Family.CERTIFICATE, object, inputs.whole_bits, given=True)
-            kind = kinds.add(ReadOnceTape, kind)
-        elif isinstance(value, BorrowedTape):
-            cells = self.loans.setdefault(id(value), array("q", value))
-            tags = self._same(kinds.int, len(value))
-            address = self.words([len(value), cells.buffer_info()[0], tags, value.symbols])
-            kind = Kind(Family.FIXED, BorrowedTape, inputs.whole_bits, None, True, True)
-            kind.items = [{kinds.int}]
-            kind = kinds.add(BorrowedTape, kind)
-        elif isinstance(value, partial):
-            names = tuple(value.keywords)
-            kind = Kind(Family.PARTIAL, FunctionType, FUNCTION_BITS, names, by_place=True)
-            parts = value.func, *value.args, *value.keywords.values()
-            address, kind = self._bundle(parts, (place, names), kind, inputs)
-        elif is_bundle(value):
-            kind = Kind(Family.FIXED, type(value), inputs.whole_bits, given=True, by_place=True)
-            address, kind = self._bundle(value, (place, type(value)), kind, inputs)
-        else:
-            return self._nest(value, place, inputs.whole_bits)
-        self.objects[address] = value
-        return address, kind
-
-    def _bundle(self, parts: Any, key: Any, kind: Kind, inputs: Inputs) -> tuple[int, Kind]:
-        laid = [self.input(part, (key, k), inputs) for k, part in enumerate(parts)]
-        kind.items = [{each} for _, each in laid]
-        words = self.words(word for word, _ in laid)
-        tags = self.words(each.tag for _, each in laid)
-        return self.words([len(laid), words, tags]), self.kinds.add(key, kind)
-
-    def _nest(self, root: Any, place: Hashable, bits: int) -> tuple[int, Kind]:
-        """Lay out nested sequences: an input, or with no `place` a constant."""
-        todo: list[tuple[Any, array[int], Kind, int]] = []
-
-        def reserve(value: Any, depth: int) -> tuple[int, Kind]:
-            python, counted = type(value), place is not None
-            if not counted and not (isinstance(value, tuple | frozenset) or python is str):
-                raise Uncovered(f"a constant {python.__name__}")
-            if not (is_record(python) and not has_operators(python)) and not (
-                python in SEQUENCES or (python is frozenset and not counted)
-            ):
-                raise Uncovered(f"a {python.__name__}")
-            if counted and id(value) in self._program.constants and not is_blank(value):
-                raise Overflow("an input is one of the program's own constants")
-            if len(value) > _MAX_CELLS:
-                raise Uncovered(f"an input of more than {_MAX_CELLS:,} items")
-            cost = 1 if is_blank(value) else None if counted and depth else bits
-            given = counted and not is_blank(value)
-            places = len(value) if is_record(python) or (python is tuple and not counted) else None
-            items: list[Type] = [set() for _ in range(1 if places is None else places)]
-            kind = Kind(Family.FIXED, python, cost, None, given, counted, items, places is not None)
-            kind = self.kinds.add((place, depth * counted, python, places, cost, given), kind)
-            key = kind.tag, value if python is str and not counted else id(value)
-            if key not in self._laid:
-                self._buffers.append(header := array("q", [len(value), 0, 0]))
-                self._laid[key] = header.buffer_info()[0]
-                self.objects[self._laid[key]] = self._arrays.get(id(value), value)
-                todo.append((value, header, kind, min(depth + 1, _DEPTHS)))
-            return self._laid[key], kind
-
-        result = reserve(root, 0)
-        while todo:
-            value, header, kind, depth = todo.pop()
-            if isinstance(value, str):
-                header[Field.WORDS] = self.words(map(ord, value))
-                header[Field.TAGS] = self._same(self.kinds.character, len(value))
-                kind.items[0].add(self.kinds.character)
-            elif not kind.by_place and _small_integers(value):
-                header[Field.WORDS] = self.words(iter(value))
-                header[Field.TAGS] = self._same(self.kinds.int, len(value))
-                kind.items[0].add(self.kinds.int)
-            else:
-                laid = [self.kinds.scalar(x) or reserve(x, depth) for x in map(self._plain, value)]
-                header[Field.WORDS] = self.words(word for word, _ in laid)
-                header[Field.TAGS] = self.words(each.tag for _, each in laid)
-                for k, (_, each) in enumerate(laid):
-                    kind.items[k * kind.by_place].add(each)
-        return result
-
-    def _plain(self, value: Any) -> Any:
-        """Only NumPy's 64-bit integers act as words do, and not in all things."""
-        if not is_numpy(value):
-            return value
-        if getattr(value, "dtype", None) != "int64":
-            raise Overflow("an input has NumPy's numbers, and they are not 64-bit integers")
-        self.has_arrays = True
-        listed = list(value) if value.ndim > 1 else value.tolist()
-        if value.ndim:
-            self._arrays[id(listed)] = value
-            self._buffers.append(listed)
-        return listed
-
-    def _same(self, kind: Kind, length: int) -> int:
-        """Return the address of at least so many copies of a tag."""
-        key = "tags", kind.tag, length.bit_length()
-        if key not in self._laid:
-            self._laid[key] = self.words(array("q", [kind.tag]) * (1 << length.bit_length()))
-        return self._laid[key]
-
-    def _bytes(self, data: bytes | memoryview) -> int:
-        if isinstance(data, bytes):
-            return ctypes.cast(ctypes.c_char_p(data), ctypes.c_void_p).value or 0
-        import numpy as np
-
-        return int(np.frombuffer(data, np.uint8).ctypes.data)
-
-
-def _small_integers(values: Any) -> bool:
-    if isinstance(values, bytes) or not values:
-        return True
-    return set(map(type, values)) == {int} and -(1 << 63) <= min(values) <= max(values) < 1 << 63
+    TICK, OUTPUT, DONE, FAULT, OVER_BUDGET, RECURSION, GIVEN_UP = range(7)

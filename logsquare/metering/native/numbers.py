@@ -7,7 +7,8 @@ from collections.abc import Callable
 from typing import Any
 
 from logsquare.metering.native.kinds import Family, Uncovered
-from logsquare.metering.native.writer import NOT_FOR_ARRAYS, Value, Word, Writer
+from logsquare.metering.native.runtime.blocks import Word
+from logsquare.metering.native.writer import NOT_FOR_ARRAYS, Value, Writer
 
 WIDE = "an integer grew past 64 bits"
 ORDERS = {"<": "slt", "<=": "sle", ">": "sgt", ">=": "sge"}
@@ -107,13 +108,6 @@ class Numbers(Writer):
 
     def built_in(self, function: Callable[..., Any], operands: list[Value]) -> Value:
         name, first = function.__name__, operands[0] if operands else self.integer(0)
-        if function in (min, max):
-            for each in operands[1:]:
-                better = self.order("<" if function is min else ">", each, first)
-                word = self.choose(better, each.word, first.word)
-                tag = self.choose(better, each.tag, first.tag)
-                first = Value(word, tag, first.type | each.type)
-            return first
         if function is pow and len(operands) == 2:
             return self.arithmetic("**", *operands)
         if len(operands) > 1:

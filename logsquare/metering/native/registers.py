@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from enum import Enum
 
-from logsquare.metering.code import Atom, Constant, Function, Temporary, Variable
+from logsquare.metering.code import Atom, Constant, Temporary, Variable
+from logsquare.metering.library import FOLDER
 from logsquare.metering.native.kinds import Family, Type, Uncovered
-from logsquare.metering.native.memory import FRAME_BYTES, At, Field
-from logsquare.metering.native.sequences import Sequences
-from logsquare.metering.native.writer import Unit, Value, Word, of_family
+from logsquare.metering.native.memory import FRAME_BYTES, Field
+from logsquare.metering.native.runtime.blocks import Word
+from logsquare.metering.native.texts import Texts
+from logsquare.metering.native.writer import Value, of_family
 
 
-class Registers(Sequences):
+class Registers(Texts):
     """`%shared` holds the address of the outer call's, and then the variables that are captured."""
-
-    def __init__(self, unit: Unit, function: Function) -> None:
-        super().__init__(unit, function.file)
-        self.function, self.line = function, function.node.lineno
 
     @property
     def has_heap(self) -> bool:
@@ -29,7 +26,7 @@ class Registers(Sequences):
 
     def get(self, atom: Atom) -> Value:
         if isinstance(atom, Constant):
-            return self._constant(atom.value)
+            return self.constant(atom.value)
         word, tag = self.cell("word", atom), self.cell("tag", atom)
         if isinstance(atom, Variable):
             if atom.owner is not self.function:
@@ -53,12 +50,14 @@ class Registers(Sequences):
             self.put(tag, value.tag)
 
     def charge(self, variable: Variable, value: Value) -> None:
+        if self.kinds.sort in value.type:
+            raise Uncovered("a method that is kept")
         self.unit.note("charged", variable)
         self.widen(variable, *self.bits(value))
         if of_family(self.type_of(variable), Family.HEAP):
             target = self.heap_pointer(value)
             if ("nests",) in self.unit.facts:
-                self.widen(variable, self.let(f"call i64 @pointing(ptr %m, ptr {target})"), 0)
+                self.widen(variable, self.run("pointing", "%m", target), 0)
             self._point(variable, target)
 
     def widen(self, variable: Variable, width: Word, sign: Word) -> None:
@@ -78,47 +77,49 @@ class Registers(Sequences):
         self.put(widths, 0)
         self.put(signs, 0)
         if of_family(self.type_of(variable), Family.HEAP):
-            self.do(
-                f"call void @disown(ptr {self._held(variable)}, ptr %frame, i64 {variable.slot})"
-            )
-            self._point(variable, "null")
+            self.run("disown", "%m", self.held(variable), self._frame(), self._register(variable))
+            self._point(variable, 0)
 
     def leave(self, result: Value) -> None:
-        """Return. A list or a tuple that is the result stays, loose."""
+        """Return. A container that is the result stays, loose."""
         self.meter("check")
         if self.has_heap:
             kept = self.heap_pointer(result)
-            exists = self.let(f"icmp ne ptr {kept}, null")
+            exists = self.test("ne", kept, 0)
             with self.when(exists):
-                self.add(self.at(kept, Field.COUNT), 1)
+                self.add(self.at(self.pointer(kept), Field.COUNT), 1)
             self.meter("sweep")
             for variable in self.function.variables:
                 if of_family(self.type_of(variable), Family.HEAP):
-                    self.do(f"call void @release(ptr %m, ptr {self._held(variable)})")
+                    self.run("release", "%m", self.held(variable))
             if ("nests",) in self.unit.facts:
                 self.meter("sweep")
             with self.when(exists):
-                self.do(f"call void @disown(ptr {kept}, ptr %frame, i64 -1)")
-                self.do(f"call void @loosen(ptr %m, ptr {kept})")
+                self.run("disown", "%m", kept, self._frame(), -1)
+                self.run("loosen", "%m", kept)
         first = self.let(f"insertvalue {{i64, i64}} undef, i64 {result.word}, 0")
         self.do(
             f"ret {{i64, i64}} {self.let(f'insertvalue {{i64, i64}} {first}, i64 {result.tag}, 1')}"
         )
 
-    def heap_pointer(self, value: Value) -> str:
-        return self.pointer(
-            self.choose(self.has(value, of_family(value.type, Family.HEAP)), value.word, 0)
-        )
+    def heap_pointer(self, value: Value) -> Word:
+        return self.choose(self.has(value, of_family(value.type, Family.HEAP)), value.word, 0)
 
-    def _held(self, variable: Variable) -> str:
-        return self.pointer(self.load(self.cell("held", variable)))
+    def held(self, variable: Variable) -> str:
+        """Return the container that a variable pays for, or 0."""
+        return self.load(self.cell("held", variable))
 
-    def _point(self, variable: Variable, target: str) -> None:
-        old = self._held(variable)
-        self.do(
-            f"call void @point(ptr %m, ptr {old}, ptr {target}, ptr %frame, i64 {variable.slot})"
-        )
-        self.put(self.cell("held", variable), self.let(f"ptrtoint ptr {target} to i64"))
+    def _frame(self) -> str:
+        return self.let("ptrtoint ptr %frame to i64")
+
+    def _register(self, variable: Variable) -> int:
+        return self.unit.functions.get(self.function, 0) << 32 | variable.slot
+
+    def _point(self, variable: Variable, target: Word) -> None:
+        passing = self.file.startswith(FOLDER) and variable in self.function.parameters
+        frame = 0 if passing else self._frame()  # The library's name for it would say nothing.
+        self.run("point", "%m", self.held(variable), target, frame, self._register(variable))
+        self.put(self.cell("held", variable), target)
 
     def _show(self, variable: Variable, before: Word, after: Word) -> None:
         """Change a variable's bits, in the total and in the call's record."""
@@ -132,13 +133,3 @@ class Registers(Sequences):
             base = self.load(base, kind="ptr")
         k = [each for each in variable.owner.variables if each.captured].index(variable)
         return self.at(base, 1 + 2 * k), self.at(base, 2 + 2 * k)
-
-    def _constant(self, value: object) -> Value:
-        if callable(value) and not isinstance(value, Enum):
-            raise Uncovered(f"{getattr(value, '__name__', 'an object')} as a value")
-        word, kind = self.unit.layout.constant(value)
-        if not kind.sequence:
-            return self.value(word, kind)
-        number = self.unit.constants.setdefault(word, len(self.unit.constants))
-        table = self.load(self.at("%m", At.CONSTANTS), True, "ptr")
-        return self.value(self.load(self.at(table, number), fixed=True), kind)

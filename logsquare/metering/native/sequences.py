@@ -1,17 +1,19 @@
-"""Lists, tuples, inputs and tapes in native code, and the tests that any value can be put to."""
+"""Reading sequences, inputs and tapes in native code, and the tests that any value can be put to."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
-from logsquare.metering.native.kinds import Family, Kind, Type, Uncovered
+from logsquare.metering.native.floats import Floats, has_float
+from logsquare.metering.native.kinds import VIEW, Family, Kind, Type, Uncovered
 from logsquare.metering.native.memory import At, Field
-from logsquare.metering.native.numbers import Numbers
-from logsquare.metering.native.writer import NOT_FOR_ARRAYS, Value, Word, of_family, ordered
+from logsquare.metering.native.numbers import ORDERS
+from logsquare.metering.native.runtime.blocks import Word
+from logsquare.metering.native.writer import NOT_FOR_ARRAYS, WRITES, Value, ordered
 from logsquare.metering.tapes import BorrowedTape
 
-_STORABLE = Family.NUMBER, Family.CHARACTER, Family.SYMBOL, Family.FIXED
+_RANGE_BITS = (0, 26), (26, 28), (54, 10)
 
 
 def _atomic(kind: Kind) -> bool:
@@ -20,25 +22,52 @@ def _atomic(kind: Kind) -> bool:
     return text or kind.family in (Family.NUMBER, Family.CHARACTER, Family.SYMBOL)
 
 
-class Sequences(Numbers):
+class Sequences(Floats):
     def bits(self, value: Value) -> tuple[Word, Word]:
         """Return what a value costs by itself: its width, and 1 if it is a negative integer."""
         varies = any(kind.bits is None and not kind.sequence for kind in value.type)
         own = self.width(value.word) if varies else 0
         parts = any(kind.bits is None and kind.sequence for kind in value.type)
         part = self.load(self.at("%m", At.PART_BITS), fixed=True) if parts else 0
-        width = self.by_kind(
-            value, lambda kind: (part if kind.sequence else own) if kind.bits is None else kind.bits
-        )
+        ends: Word = 0
+        for end in self.ends(value) if self.kinds.range in value.type else ():
+            ends = self.op("add", ends, self.op("add", *self.bits(self.integer(end))))
+
+        def width_of(kind: Kind) -> Word:
+            if kind.bits is not None:
+                return kind.bits
+            return part if kind.sequence else ends if kind is self.kinds.range else own
+
+        width = self.by_kind(value, width_of)
         if self.kinds.int not in value.type:
             return width, 0
         sign = self.op("lshr", value.word, 63)
         return width, self.choose(self.has(value, {self.kinds.int}), sign, 0)
 
+    def range_of(self, bounds: list[Value]) -> Value:
+        """A range is one word, with its start, stop and step side by side."""
+        numbers = [self.number(each, "range").word for each in bounds]
+        words = [*[0] * (len(numbers) == 1), *numbers, 1][:3]
+        packed: Word = 0
+        for word, (low, size) in zip(words, _RANGE_BITS, strict=True):
+            packed = self.op(
+                "or", packed, self.op("shl", self.op("and", word, (1 << size) - 1), low)
+            )
+        made = self.value(packed, self.kinds.range)
+        lost = [self.test("ne", a, b) for a, b in zip(words, self.ends(made), strict=True)]
+        self.stop_if(self.either([*lost, self.test("eq", words[2], 0)]), "a range is unusual")
+        return made
+
+    def ends(self, value: Value) -> list[Word]:
+        tops = ((self.op("shl", value.word, 64 - low - size), size) for low, size in _RANGE_BITS)
+        return [self.op("ashr", top, 64 - size) for top, size in tops]
+
     def truth(self, value: Value) -> str:
         if isinstance(value.word, int) and value.type <= {self.kinds.int, self.kinds.bool}:
             return "true" if value.word else "false"
-        sized = {kind for kind in value.type if kind.sequence and not kind.by_place}
+        if any(kind.python is VIEW or kind is self.kinds.range for kind in value.type):
+            raise Uncovered("a test of a range or a view")
+        sized = {kind for kind in value.type if (kind.sequence or kind.table) and not kind.by_place}
         length = self.cell(self.name("length"))
         if any(kind.counted for kind in sized):
             self.unit.note(NOT_FOR_ARRAYS)
@@ -49,7 +78,9 @@ class Sequences(Numbers):
         def word(kind: Kind) -> Word:
             if kind.family is Family.NUMBER:
                 return value.word
-            if kind.sequence:
+            if kind is self.kinds.float:
+                return self.op("shl", value.word, 1)
+            if kind.sequence or kind.table:
                 return self.load(length) if kind in sized else len(kind.items[:1])
             return int(bool(kind.value)) if kind.family is Family.SYMBOL else 1
 
@@ -74,11 +105,11 @@ class Sequences(Numbers):
         kinds = left.type | right.type
         if {self.kinds.none} in (left.type, right.type):
             return self.identical(left, right)
-        if all(kind.sequence and kind.python is not str for kind in kinds):
-            return self._same_items(left, right)
+        if has_float(left, right) and all(k.numeric or k is self.kinds.float for k in kinds):
+            return self.mixed_order("==", left, right)
         texts = {kind.python for kind in kinds if issubclass(kind.python, str)}
         if not all(map(_atomic, kinds)) or len(texts) > 1:
-            raise Uncovered("== between these values")
+            return self.test("eq", self._compared(left, right, 0), 0)
         numbers = {kind for kind in kinds if kind.numeric}
         both = self.either([self.has(left, numbers), self.has(right, numbers)], "and")
         alike = (
@@ -88,21 +119,91 @@ class Sequences(Numbers):
         )
         return self.either([alike, self.test("eq", left.word, right.word)], "and")
 
+    def ordered(self, sign: str, left: Value, right: Value) -> str:
+        kinds = left.type | right.type
+        if any(kind.sequence for kind in kinds):
+            return self.test(ORDERS[sign], self._compared(left, right, 1), 0)
+        return (self.mixed_order if has_float(left, right) else self.order)(sign, left, right)
+
+    def _compared(self, left: Value, right: Value, ordering: int) -> Word:
+        """Comparing an input with a sequence reads it, which only Python counts."""
+        for one, other in (left, right), (right, left):
+            alike = {k for k in other.type if k.sequence or (ordering and k.python is str)}
+            given = self.has(one, {kind for kind in one.type if kind.counted and kind.given})
+            if given == "true" and self.has(other, alike) == "true":
+                raise Uncovered("a comparison of a whole input")
+            if given != "false":
+                self.unit.note(NOT_FOR_ARRAYS)
+                self.stop_if(
+                    self.either([given, self.has(other, alike)], "and"), "an input is compared"
+                )
+        return self.run("compare", "%m", *left[:2], *right[:2], ordering)
+
     def contains(self, item: Value, container: Value) -> str:
-        container = self.narrow(container, lambda kind: kind.sequence and not kind.counted, "`in`")
+        container = self.sequence(container, "`in`")
+        if any(kind.python in (bytes, range) for kind in container.type):
+            raise Uncovered("`in` on this sequence")
         if any(kind.python is str for kind in container.type):
             item = self.character(item, "`in`")
-        found = self.cell(self.name("found"))
-        self.put(found, 0)
-        with self.places(container) as k, self.when(self.equal(item, self.cell_at(container, k))):
-            self.put(found, 1)
-        return self.test("ne", self.load(found), 0)
+        if any(kind.python is frozenset for kind in container.type):
+            self.run("hashed", "%m", item.word, item.tag)
+        place = self.run("position", "%m", container.word, item.word, item.tag)
+        found = self.test("sge", place, 0)
+        if any(kind.counted for kind in container.type):
+            self.unit.note(NOT_FOR_ARRAYS)
+            if any(kind.python not in (str, list, tuple) for kind in container.type):
+                raise Uncovered("`in` on this input")
+            self.scan(
+                container, self.choose(found, self.op("add", place, 1), self.length(container))
+            )
+        return found
+
+    def is_unwritten(self, value: Value, blank: bool = False) -> str:
+        """Is it an input that has not been written to, so that taking its cells is reading?"""
+        given = self.has(value, {k for k in value.type if k.counted and (k.given or blank)})
+        written = {kind for kind in value.type if (WRITES, kind) in self.unit.facts}
+        if not written:
+            return given
+        account = self.cell(self.name("account"))
+        self.put(account, 0)
+        with self.when(self.has(value, written)):
+            self.put(account, self.header(value._replace(type=written), Field.PARENT))
+        return self.either([given, self.test("eq", self.load(account), 0)], "and")
+
+    def count_reads(self, source: Value, count: Word) -> None:
+        """So many items of a sequence are taken. Those that are parts of an input are no reads."""
+        for kind in ordered(kind for kind in source.type if kind.counted):
+            cells = {not item.sequence for items in kind.items for item in items}
+            reading = self.either([self.has(source, {kind}), self.is_unwritten(source)], "and")
+            if len(cells) > 1:
+                self.stop_if(reading, "an input has both cells and rows")
+            elif cells == {True}:
+                self.add(self.at("%m", At.READS), self.choose(reading, count, 0))
+
+    def scan(self, value: Value, count: Word | None = None) -> None:
+        """If it is an input, a built-in goes through it, or so much of it, and keeps its place."""
+        if inputs := {kind for kind in value.type if kind.counted and kind.given}:
+            with self.when(self.is_unwritten(value)):
+                length = self.header(value._replace(type=inputs), Field.LENGTH)
+                self.glance(self.choose(self.test("eq", length, 0), 0, self.width(length)))
+                self.count_reads(value, length if count is None else count)
 
     def sequence(self, value: Value, use: str) -> Value:
-        return self.narrow(value, lambda kind: kind.sequence, use)
-
-    def list(self, value: Value, use: str) -> Value:
-        return self.narrow(value, lambda k: k.family is Family.HEAP and k.python is list, use)
+        """Return a value that has cells. A character is laid out as a string of one."""
+        character, letter = self.kinds.character, self.kinds.letter
+        value = self.narrow(value, lambda kind: kind.sequence or kind is character, use)
+        if character not in value.type:
+            return value
+        self.scratch.append(room := self.name("%letter"))
+        start, is_one = self.let(f"ptrtoint ptr {room} to i64"), self.has(value, {character})
+        words = 1, self.op("add", start, 24), self.op("add", start, 32), value.word, character.tag
+        for k, word in enumerate(words):
+            self.put(self.at(room, k), word)
+        word, tag = (
+            self.choose(is_one, start, value.word),
+            self.choose(is_one, letter.tag, value.tag),
+        )
+        return Value(word, tag, value.type - {character} | {letter})
 
     def length(self, sequence: Value) -> Word:
         sizes = {len(kind.items) if kind.by_place else None for kind in sequence.type}
@@ -117,21 +218,28 @@ class Sequences(Numbers):
                 kinds = kinds.union(*kind.items[place : place + 1])
             else:
                 kinds = kinds.union(*kind.items)
-        fixed = not any(k.family is Family.HEAP or k.python is BorrowedTape for k in sequence.type)
-
-        def part(field: Field) -> str:
-            return self.load(self.at(self.header(sequence, field, "ptr"), place), fixed)
-
-        item = self.typed(part(Field.WORDS), kinds, lambda: part(Field.TAGS))
-        if counted := {kind for kind in sequence.type if kind.counted}:
-            cells = {kind for kind in kinds if not kind.sequence}
-            is_read = self.either([self.has(sequence, counted), self.has(item, cells)], "and")
+        item = self.stored_at(sequence, place, kinds)
+        if any(kind.counted for kind in sequence.type):
+            cells = self.has(item, {kind for kind in kinds if not kind.sequence})
+            is_read = self.either([self.is_unwritten(sequence, blank=True), cells], "and")
             self.add(self.at("%m", At.READS), self.choose(is_read, 1, 0))
         return item
 
+    def stored_at(self, container: Value, place: Word, kinds: Type) -> Value:
+        fixed = self.is_still(container) and not any(
+            k.python is BorrowedTape for k in container.type
+        )
+
+        def part(field: Field) -> str:
+            return self.load(self.at(self.header(container, field, "ptr"), place), fixed)
+
+        return self.typed(part(Field.WORDS), kinds, lambda: part(Field.TAGS))
+
     def item(self, sequence: Value, index: Value) -> Value:
-        sequence = self.narrow(sequence, lambda k: k.sequence and k.python is not frozenset, "[]")
-        return self.cell_at(sequence, self._place(sequence, index, "a[b]"))
+        sequence = self.narrow(
+            self.sequence(sequence, "[]"), lambda k: k.python is not frozenset, "[]"
+        )
+        return self.cell_at(sequence, self.place(sequence, index, "a[b]"))
 
     def field(self, record: Value, name: str) -> Value:
         record = self.narrow(record, lambda k: name in getattr(k.python, "_fields", ()), f".{name}")
@@ -143,7 +251,10 @@ class Sequences(Numbers):
     def unpack(self, sequence: Value, count: int) -> Iterator[Value]:
         sequence = self.sequence(sequence, "unpacking")
         wrong = self.test("ne", self.length(sequence), count)
-        self.stop_if(wrong, "unpacking failed", f"[{'_, ' * count}] = a", sequence)
+        shown = (
+            (f"[{'_, ' * count}] = a", sequence) if self.kinds.letter not in sequence.type else ()
+        )
+        self.stop_if(wrong, "unpacking failed", *shown)
         return (self.cell_at(sequence, place) for place in range(count))
 
     @contextmanager
@@ -151,82 +262,12 @@ class Sequences(Numbers):
         """Loop over the places of a sequence, as a built-in does: in no steps, but burning fuel."""
         counter = self.cell(self.name("place"))
         self.put(counter, 0)
-        self.do(f"call void @burn(ptr %m, i64 {self.op('shl', self.length(sequence), 6)})")
+        self.run("burn", "%m", self.op("shl", self.length(sequence), 6))
         with self.repeating() as done:
             place = self.load(counter)
             self.leave_if(self.test("sge", place, self.length(sequence)), done)
             self.put(counter, self.op("add", place, 1))
             yield place
-
-    def build(self, kind: Kind, items: Iterator[Value] | tuple[Value, ...]) -> Value:
-        made = self.value(
-            self.let(f"ptrtoint ptr {self.let('call ptr @new(ptr %m)')} to i64"), kind
-        )
-        for place, item in enumerate(items):
-            self.append(made, item, place * kind.by_place)
-        return made
-
-    def record(self, python: type, operands: tuple[Value, ...], keywords: tuple[str, ...]) -> Value:
-        names = python._fields  # type: ignore[attr-defined]
-        given = dict(
-            zip([*names[: len(operands) - len(keywords)], *keywords], operands, strict=False)
-        )
-        if len(operands) != len(names) or set(given) != set(names):
-            raise Uncovered(f"a {python.__name__} that is not given every field")
-        return self.build(self.kinds.tuple(python, len(names)), tuple(given[n] for n in names))
-
-    def append(self, sequence: Value, item: Value, position: int = 0) -> None:
-        self._admit(sequence, item, position)
-        target = self.pointer(sequence.word)
-        self.do(f"call void @append(ptr %m, ptr {target}, i64 {item.word}, i64 {item.tag})")
-        self._charge(sequence, self._cost(item))
-        if inner := of_family(item.type, Family.HEAP):
-            self.unit.note("nests")
-            with self.when(self.has(item, inner)):
-                pointers = f"ptr {target}, i64 {position}, ptr {self.pointer(item.word)}"
-                self.do(f"call void @nest(ptr %m, {pointers})")
-
-    def pop(self, sequence: Value) -> Value:
-        length = self.length(sequence)
-        self.stop_if(self.test("eq", length, 0), "a list is empty", "a.pop()", sequence)
-        last = self.op("sub", length, 1)
-        item = self.cell_at(sequence, last)
-        self.meter("check")
-        self.put(self.at(self.pointer(sequence.word), Field.LENGTH), last)
-        self._charge(sequence, self.op("sub", 0, self._cost(item)))
-        return item
-
-    def set_item(self, sequence: Value, index: Value, item: Value) -> None:
-        if any(kind.python is BorrowedTape for kind in sequence.type):
-            self._write(sequence, index, self.number(item, "a borrowed cell"))
-            return
-        sequence = self.list(sequence, "assignment")
-        self._admit(sequence, item, 0)
-        place = self._place(sequence, index, "a[b] = 0")
-        change = self.op("sub", self._cost(item), self._cost(self.cell_at(sequence, place)))
-        self.meter("check")
-        target = self.pointer(sequence.word)
-        self.do(f"call void @put(ptr {target}, i64 {place}, i64 {item.word}, i64 {item.tag})")
-        self._charge(sequence, change)
-
-    def _write(self, tape: Value, index: Value, item: Value) -> None:
-        tape = self.narrow(tape, lambda kind: kind.python is BorrowedTape, "assignment")
-        place = self._place(tape, index, "a[b] = 0")
-        too_wide = self.test("uge", item.word, self.header(tape, Field.COUNT))
-        self.stop_if(too_wide, "a value does not fit a borrowed cell")
-        self.put(self.at(self.header(tape, Field.WORDS, "ptr"), place), item.word)
-
-    def repeat(self, items: Value, times: Value, origin: Hashable) -> Value:
-        left, result = self.cell(self.name("times")), self.build(self.kinds.list(origin), ())
-        total = self.checked("*", times.word, self.length(items))
-        self.stop_if(self.test("sgt", total, 1 << 27), "a list is very long")
-        self.put(left, self.choose(self.test("eq", total, 0), 0, times.word))
-        with self.repeating() as done:
-            self.leave_if(self.test("sle", self.load(left), 0), done)
-            self.add(left, -1)
-            with self.places(items) as place:
-                self.append(result, self.cell_at(items, place))
-        return result
 
     def matrix_bit(self, matrix: Value, row: Value, column: Value) -> Value:
         row, column, base = (
@@ -264,43 +305,13 @@ class Sequences(Numbers):
         byte = self.let(f"zext i8 {self.load(address, True, 'i8')} to i64")
         return self.op("and", self.op("lshr", byte, self.op("and", position, 7)), 1)
 
-    def _place(self, sequence: Value, index: Value, source: str) -> Word:
+    def place(self, sequence: Value, index: Value, source: str) -> Word:
         index, length = self.number(index, "an index"), self.length(sequence)
         place: Word = index.word
         if isinstance(place, int) and isinstance(length, int) and -length <= place < length:
             return place % length
         if not isinstance(place, int) or place < 0:
             place = self.op("add", place, self.choose(self.test("slt", place, 0), length, 0))
-        self.stop_if(self.test("uge", place, length), "an index is wrong", source, sequence, index)
+        shown = (source, sequence, index) if self.kinds.letter not in sequence.type else ()
+        self.stop_if(self.test("uge", place, length), "an index is wrong", *shown)
         return place
-
-    def _admit(self, sequence: Value, item: Value, position: int) -> None:
-        nests = position < 63 and all(kind.by_place for kind in sequence.type)
-        allowed = of_family(item.type, *_STORABLE, *[Family.HEAP] * nests)
-        if strange := ordered(item.type - allowed):
-            raise Uncovered(f"{strange[0].family.value} inside a {'tuple' if nests else 'list'}")
-        for kind in sequence.type:
-            self.unit.grow(kind.items[position], item.type)
-
-    def _cost(self, item: Value) -> str:
-        return self.op("add", self.op("add", *self.bits(item)), 1)
-
-    def _charge(self, sequence: Value, bits: Word) -> None:
-        self.do(f"call void @charge(ptr %m, ptr {self.pointer(sequence.word)}, i64 {bits})")
-
-    def _same_items(self, left: Value, right: Value) -> str:
-        kinds = left.type | right.type
-        families = {tuple if issubclass(kind.python, tuple) else kind.python for kind in kinds}
-        if any(kind.counted for kind in kinds) or families not in ({tuple}, {list}):
-            raise Uncovered("== between these values")
-        same = self.cell(self.name("same"))
-        self.put(same, 0)
-        with self.when(self.test("eq", self.length(left), self.length(right))):
-            self.put(same, 1)
-            with self.places(left) as place:
-                pair = self.cell_at(left, place), self.cell_at(right, place)
-                if not all(map(_atomic, pair[0].type | pair[1].type)):
-                    raise Uncovered("== between nested tuples")
-                with self.when(self.negated(self.equal(*pair))):
-                    self.put(same, 0)
-        return self.test("ne", self.load(same), 0)

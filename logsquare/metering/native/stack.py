@@ -9,12 +9,14 @@ import platform
 import sys
 from typing import Any
 
-from logsquare.metering.native.memory import HEADER_WORDS, At, Field
+from logsquare.metering.native.kinds import Overflow
+from logsquare.metering.native.memory import HEADER_WORDS, SNAPSHOT_WORDS, At
 
-_HEADER_BYTES = 8 * HEADER_WORDS << 17
+_HEADERS = 1 << 21
 _MARGIN_BYTES = 1 << 18
 _CONTEXT_BYTES = 1 << 15
 _NO_RESERVE = 0x4000
+_FINISH = ctypes.CFUNCTYPE(None, ctypes.c_void_p)
 
 
 @functools.cache
@@ -25,7 +27,7 @@ def _libc() -> Any:
     if not hasattr(libc, "gnu_get_libc_version"):
         return None
     address = ctypes.c_void_p
-    libc.getcontext.argtypes = libc.free.argtypes = [address]
+    libc.getcontext.argtypes = [address]
     libc.swapcontext.argtypes = [address, address]
     libc.makecontext.argtypes = [address, address, ctypes.c_int, address]
     return libc
@@ -36,24 +38,29 @@ def available() -> bool:
 
 
 class Stack:
-    """The context, the heap's headers and the stack; and, `copy` bytes on, those at the peak."""
+    """The context, the heap's headers and the stack; and two copies of those, one for each peak.
 
-    def __init__(self, start: int) -> None:
+    The system gives it pages only as they are used.
+    """
+
+    def __init__(self, start: int, finish: int) -> None:
         depth = min(max(sys.getrecursionlimit(), 1000) * 2048 & -4096, 1 << 28) + _MARGIN_BYTES
-        self.copy = _CONTEXT_BYTES + _HEADER_BYTES + depth
+        bottom, copy = _CONTEXT_BYTES + 8 * HEADER_WORDS * _HEADERS, 8 * SNAPSHOT_WORDS * _HEADERS
         flags = mmap.MAP_PRIVATE | mmap.MAP_ANONYMOUS | _NO_RESERVE
-        self._memory = mmap.mmap(-1, 2 * self.copy, flags)
+        try:
+            self._memory = mmap.mmap(-1, bottom + 3 * depth + 2 * copy, flags)
+        except OSError:
+            raise Overflow("there is no room for its heap") from None
         self.base = base = ctypes.addressof(ctypes.c_char.from_buffer(self._memory))
         self.words = words = memoryview(self._memory).cast("q")
-        words[At.FIRST] = words[At.NEXT] = words[At.PEAK_NEXT] = base + _CONTEXT_BYTES
-        words[At.END] = bottom = base + _CONTEXT_BYTES + _HEADER_BYTES
-        words[At.FLOOR], words[At.TOP], words[At.COPY] = (
-            bottom + _MARGIN_BYTES,
-            bottom + depth,
-            self.copy,
-        )
+        words[At.FIRST] = words[At.NEXT] = base + _CONTEXT_BYTES
+        words[At.END] = bottom = base + bottom
+        words[At.FLOOR], words[At.TOP] = bottom + _MARGIN_BYTES, bottom + depth
+        for k in range(2):
+            words[At.STACK_COPY + k] = (k + 1) * depth
+            words[At.HEAP_COPY + k] = bottom + 3 * depth + k * copy
         self._inside, self._outside = base + 8 * At.INSIDE, base + 8 * At.OUTSIDE
-        self._swap = _libc().swapcontext
+        self._swap, self._finish = _libc().swapcontext, _FINISH(finish)
         _libc().getcontext(self._inside)
         # A ucontext_t begins with its flags, its link, and its stack's address, flags and size.
         words[At.INSIDE + 2], words[At.INSIDE + 4] = bottom, depth
@@ -69,14 +76,14 @@ class Stack:
     def bytes_at(self, address: int, count: int) -> bytes:
         return self._memory[address - self.base : address - self.base + count]
 
-    def headers(self, end: int, offset: int = 0) -> list[int]:
-        """Return the address of each list and tuple that is alive."""
-        every = range(self.words[At.FIRST] + offset, end + offset, 8 * HEADER_WORDS)
-        return [header for header in every if self.at(header, Field.COUNT)]
+    def containers(self, peak: int) -> dict[int, tuple[int, ...]]:
+        """Return for each header's address what was copied of it, at one of the two peaks."""
+        addresses = range(self.words[At.FIRST], self.words[At.NEXT], 8 * HEADER_WORDS)
+        start = self.words[At.HEAP_COPY + peak] - self.base >> 3
+        copied = iter(self.words[start : start + SNAPSHOT_WORDS * len(addresses)].tolist())
+        return dict(zip(addresses, zip(*[copied] * SNAPSHOT_WORDS, strict=True), strict=True))
 
     def close(self) -> None:
-        for header in self.headers(self.words[At.NEXT]):
-            if self.at(header, Field.CAPACITY) > 4:
-                _libc().free(self.at(header, Field.WORDS))
+        self._finish(self.base)
         self.words.release()
         self._memory.close()

@@ -1,18 +1,21 @@
-"""Writing the LLVM text of one function: words, branches, and values with their types."""
+"""Writing the values of one function, with their types, and the places where a run can stop."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Iterable
+from enum import Enum
 from typing import NamedTuple
 
 from logsquare.metering.code import Function
 from logsquare.metering.native.kinds import Family, Kind, Kinds, Type, Uncovered
-from logsquare.metering.native.memory import MAX_OUTPUTS, At, Field, Layout, Reason
+from logsquare.metering.native.layout import Layout
+from logsquare.metering.native.memory import MAX_OUTPUTS, At, Field, Reason
+from logsquare.metering.native.runtime.blocks import Blocks, Word
+from logsquare.metering.native.runtime.lowering import typed
 
-Word = str | int
-
+WRITES = "writes"
+"""A fact about a program that may write to an input, and with a kind, to that one."""
 NOT_FOR_ARRAYS = "it would treat NumPy's values as Python's"
 """A fact about a program that does something in which the two differ."""
 
@@ -76,112 +79,65 @@ def of_family(kinds: Type, *families: Family) -> Type:
     return {kind for kind in kinds if kind.family in families}
 
 
-class Writer:
+class Writer(Blocks):
     """`%m` is the run's context, `%frame` this call's record, and `%live` the bits of the stack."""
 
-    def __init__(self, unit: Unit, file: str) -> None:
-        self.unit, self.kinds, self.file = unit, unit.kinds, file
-        self.line = 0
-        self.lines: list[str] = []
-        self.cells: dict[Hashable, str] = {}
-        self._names = 0
+    def __init__(self, unit: Unit, function: Function) -> None:
+        super().__init__()
+        self.unit, self.kinds, self.function = unit, unit.kinds, function
+        self.file, self.line = function.file, function.node.lineno
+        self.origin: Hashable = None
+        """The statement that is being written. The containers that it makes are of one kind."""
+        self.scratch: list[str] = []
 
-    def name(self, prefix: str) -> str:
-        self._names += 1
-        return f"{prefix}{self._names}"
-
-    def do(self, text: str) -> None:
-        self.lines.append(f"  {text}")
-
-    def let(self, text: str) -> str:
-        name = self.name("%v")
-        self.lines.append(f"  {name} = {text}")
-        return name
-
-    def label(self, name: str) -> None:
-        self.lines.append(f"{name}:")
-
-    def jump(self, label: str) -> None:
-        """Leave the block. What is written next is never run, until a label."""
-        self.do(f"br label %{label}")
-        self.label(self.name("dead"))
-
-    def op(self, operation: str, a: Word, b: Word) -> str:
-        return self.let(f"{operation} i64 {a}, {b}")
-
-    def test(self, relation: str, a: Word, b: Word) -> str:
-        return self.let(f"icmp {relation} i64 {a}, {b}")
-
-    def either(self, tests: Iterable[str], how: str = "or") -> str:
-        result = "false" if how == "or" else "true"
-        for k, test in enumerate(tests):
-            result = self.let(f"{how} i1 {result}, {test}") if k else test
-        return result
-
-    def negated(self, test: str) -> str:
-        return {"true": "false", "false": "true"}.get(test) or self.let(f"xor i1 {test}, true")
-
-    def choose(self, test: str, a: Word, b: Word) -> Word:
-        if test in ("true", "false") or a == b:
-            return a if test == "true" else b
-        return self.let(f"select i1 {test}, i64 {a}, i64 {b}")
-
-    def pointer(self, word: Word) -> str:
-        return self.let(f"inttoptr i64 {word} to ptr")
-
-    def at(self, base: str, index: Word) -> str:
-        return self.let(f"getelementptr i64, ptr {base}, i64 {index}")
-
-    def load(self, address: str, fixed: bool = False, kind: str = "i64") -> str:
-        return self.let(f"load {kind}, ptr {address}" + ", !invariant.load !0" * fixed)
-
-    def put(self, address: str, word: Word) -> None:
-        self.do(f"store i64 {word}, ptr {address}")
-
-    def add(self, address: str, word: Word) -> None:
-        self.do(f"call void @add(ptr {address}, i64 {word})")
-
-    def cell(self, *key: Hashable) -> str:
-        """Return the address of a word of this call, which starts at 0."""
-        return self.cells.setdefault(key, f"%c{len(self.cells)}")
+    def run(self, helper: str, *arguments: Word) -> str:
+        """Call a function of the runtime."""
+        return self.let(f"call i64 @{helper}({typed(list(arguments))})")
 
     def meter(self, helper: str) -> None:
         self.do(f"call void @{helper}(ptr %m, ptr %frame, i64 {self.load('%live')})")
 
-    @contextmanager
-    def when(self, test: str, rare: bool = False) -> Iterator[None]:
-        then, after = self.name("then"), self.name("after")
-        self.do(f"br i1 {test}, label %{then}, label %{after}" + ", !prof !1" * rare)
-        self.label(then)
-        try:
-            yield
-        finally:
-            self.do(f"br label %{after}")
-            self.label(after)
+    def glance(self, bits: Word) -> None:
+        """Charge some bits for a moment."""
+        live = self.op("add", self.load("%live"), bits)
+        self.do(f"call void @check(ptr %m, ptr %frame, i64 {live})")
 
-    @contextmanager
-    def repeating(self) -> Iterator[str]:
-        """Write a loop with no end but a jump to the label that is yielded."""
-        again, done = self.name("again"), self.name("done")
-        self.do(f"br label %{again}")
-        self.label(again)
-        try:
-            yield done
-        finally:
-            self.do(f"br label %{again}")
-            self.label(done)
+    def one_of(self, *choices: tuple[str, Callable[[], Value]]) -> Value:
+        """Work out the first value whose test holds. One that is never reached adds no kind."""
+        word, tag = (self.cell(self.name("choice")) for _ in range(2))
+        kinds, left = set[Kind](), "true"
+        for test, make in choices:
+            taken = test if left == "true" else self.either([left, test], "and")
+            with self.when(taken):
+                try:
+                    value = make() if "false" not in (left, test) else Value(0, 0, set())
+                except Unreached:
+                    self.stop_if("true", "a value is of an unusual kind")
+                else:
+                    self.put(word, value.word)
+                    self.put(tag, value.tag)
+                    kinds |= value.type
+            left = "false" if test == "true" else self.either([left, self.negated(test)], "and")
+        return self.typed(self.load(word), kinds, lambda: self.load(tag))
 
-    def leave_if(self, test: str, label: str) -> None:
-        stay = self.name("stay")
-        self.do(f"br i1 {test}, label %{label}, label %{stay}")
-        self.label(stay)
+    def constant(self, value: object) -> Value:
+        if callable(value) and not isinstance(value, Enum):
+            raise Uncovered(f"{getattr(value, '__name__', 'an object')} as a value")
+        word, kind = self.unit.layout.constant(value)
+        if not kind.sequence:
+            return self.value(word, kind)
+        number = self.unit.constants.setdefault(word, len(self.unit.constants))
+        table = self.load(self.at("%m", At.CONSTANTS), True, "ptr")
+        return self.value(self.load(self.at(table, number), fixed=True), kind)
 
     def report(self, reason: Reason, detail: int, values: Iterable[Value]) -> None:
         """Hand control, and some values, to Python."""
         for k, value in enumerate(values):
             if k == MAX_OUTPUTS:
                 raise Uncovered(f"more than {MAX_OUTPUTS} values at once")
-            if of_family(value.type, Family.FUNCTION, Family.PARTIAL, Family.CERTIFICATE):
+            if of_family(
+                value.type, Family.FUNCTION, Family.PARTIAL, Family.CERTIFICATE, Family.METHOD
+            ):
                 raise Uncovered("a function as a result")
             self.put(self.at("%m", At.VALUES + 2 * k), value.word)
             self.put(self.at("%m", At.VALUES + 2 * k + 1), value.tag)
@@ -249,5 +205,13 @@ class Writer:
         return result
 
     def header(self, sequence: Value, field: Field, kind: str = "i64") -> str:
-        fixed = not of_family(sequence.type, Family.HEAP)
-        return self.load(self.at(self.pointer(sequence.word), field), fixed, kind)
+        return self.load(self.at(self.pointer(sequence.word), field), self.is_still(sequence), kind)
+
+    def is_still(self, sequence: Value) -> bool:
+        """Is it sure never to change?"""
+        return not any(
+            kind.family is Family.HEAP
+            or kind is self.kinds.letter
+            or (WRITES, kind) in self.unit.facts
+            for kind in sequence.type
+        )
