@@ -18,7 +18,7 @@ from logsquare.metering.execution import FLOAT_BITS, FUNCTION_BITS, enum_bits
 from logsquare.metering.native.memory import Tag
 from logsquare.metering.values import has_operators
 
-VIEW = type({}.keys())
+VIEW: type = type({}.keys())
 """It stands for the three views of a dict."""
 
 
@@ -81,11 +81,8 @@ class Kind:
         if self.numeric:
             compared = Tag.INTEGER
         elif self.family is Family.SYMBOL:
-            compared = (
-                Tag.SYMBOL
-                if self.python.__eq__ is object.__eq__ or self.python is type(None)
-                else 0
-            )
+            equal: object = self.python.__eq__
+            compared = Tag.SYMBOL if equal is object.__eq__ or self.python is type(None) else 0
         elif self.sequence:
             classes = (str, Tag.TEXT), (tuple, Tag.TUPLE), (list, Tag.LIST)
             compared = next((tag for kind, tag in classes if issubclass(self.python, kind)), 0)

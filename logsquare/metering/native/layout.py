@@ -110,7 +110,7 @@ class Layout:
             return self.kinds.add((place, depth * counted, python, places, cost, given), kind)
 
         def reserve(value: Any, depth: int) -> tuple[int, Kind]:
-            python = type(value)
+            python: Any = type(value)
             by_place = isinstance(value, tuple) and (python is not tuple or not counted)
             kind = kind_of(python, depth, is_blank(value), len(value) if by_place else None)
             if kind.given and id(value) in self._program.constants:

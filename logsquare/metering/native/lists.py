@@ -120,12 +120,12 @@ class Lists(Sequences):
                 own = self.narrow(
                     owner, lambda k: k.family is Family.HEAP and k.python is list, use
                 )
-                place = self.run("position", "%m", own.word, item.word, item.tag)
-                self.stop_if(self.test("slt", place, 0), "an item is missing")
+                found = self.run("position", "%m", own.word, item.word, item.tag)
+                self.stop_if(self.test("slt", found, 0), "an item is missing")
                 if name == "index":
                     self.scan(item)
-                    return self.integer(place)
-                self.pop(own, self.integer(place), "")
+                    return self.integer(found)
+                self.pop(own, self.integer(found), "")
             case _:
                 raise Uncovered(f"{use}()")
         return self.value(0, self.kinds.none)

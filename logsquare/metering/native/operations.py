@@ -6,6 +6,7 @@ import math
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 from logsquare.metering import code
 from logsquare.metering.code import Constant, Function
@@ -171,7 +172,7 @@ class Operations(Calls):
         return self.contains(item, container)
 
     def _apply(self, statement: code.Compute) -> Value:
-        constants = [getattr(each, "value", Given.END) for each in statement.operands]
+        constants: list[Any] = [getattr(each, "value", Given.END) for each in statement.operands]
         function, keywords = constants[0], statement.keywords
         if function is become and constants[1] is deque:
             items, most = map(self.get, statement.operands[2:])

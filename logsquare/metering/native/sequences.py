@@ -1,4 +1,4 @@
-"""Reading sequences, inputs and tapes in native code, and the tests that any value can be put to."""
+"""Reading sequences, inputs and tapes in native code, and the tests that apply to any value."""
 
 from __future__ import annotations
 

@@ -35,7 +35,7 @@ class Texts(Tables):
         )
 
     def joined_texts(self, *parts: Value, by_sign: bool = True) -> Value:
-        """With `+`, Python gives back a string itself if the other is empty; `join`, if it is alone."""
+        """`+` gives back a string itself if the other is empty; `join` does if it is alone."""
         texts = [self.string(each, "+") for each in parts]
         cells = [self.sequence(each, "+") for each in texts]
 
@@ -57,7 +57,7 @@ class Texts(Tables):
         return result
 
     def grown_text(self, old: Value, more: Value, held: str) -> Value:
-        """`s += more`, where nothing else refers to s. It is charged as a copy, but none is made."""
+        """`s += more`, where nothing else refers to s. It is charged as the copy it saves."""
         old, more = self.string(old, "+"), self.string(more, "+")
         own, cells = self.value(old.word, self.kinds.text), self.sequence(more, "+")
         alone = self.cell(self.name("alone"))

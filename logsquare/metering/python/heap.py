@@ -326,13 +326,14 @@ class Heap:
 
     def fill(self, entry: Entry) -> None:
         """Charge a container for all its items."""
-        container = entry.value
+        container: Any = entry.value
         kind = type(container)
         if kind is str or kind is bytes:
             self.resize(entry, text_bits(container))
             return
         bits, items = 0, contents(container)
-        if items is container and len(container) > 8 and _INTEGERS.issuperset(map(type, items)):
+        plain = items is container
+        if plain and len(container) > 8 and _INTEGERS.issuperset(map(type, items)):
             signs = sum(item < 0 for item in items) if min(items) < 0 else 0
             zeros = int(0 in container) if kind is set else container.count(0)
             bits, items = len(container) + sum(map(int.bit_length, items)) + zeros + signs, ()
