@@ -280,4 +280,5 @@ def main(data: Path | None, names: tuple[str, ...] = (*PACKAGES, *STANDARD.split
     judged_ones = totals["accepted"] + totals["refused"] + totals["wrong"]
     target("functions", judged_ones, least=300)
     target("share accepted", totals["accepted"] / max(judged_ones, 1), least=0.95)
+    target("share in native code", totals["native"] / max(totals["accepted"], 1), least=0.5)
     right("no function gives another value or exception, on either back end", not totals["wrong"])

@@ -1,4 +1,4 @@
-"""Metered programs, timed with this checkout and with the last release, turn and turn about."""
+"""Metered programs and whole commands, timed turn about with the last release."""
 
 import io
 import os
@@ -10,6 +10,7 @@ import tempfile
 import time
 from collections import deque
 from contextlib import ExitStack
+from operator import sub
 from pathlib import Path
 
 import logsquare
@@ -90,6 +91,8 @@ CASES = [
     ("python", 500, palindrome, "11"),
     ("native", 1, palindrome, "1" * 1_000_000),
     ("native", 500, palindrome, "11"),
+    ("native", 1, "literal", "matching", 8),
+    ("native", 1, "pinned", "matching", 20),
 ]
 
 
@@ -99,8 +102,40 @@ def serve() -> None:
         backend, times, *call = CASES[int(line)]
         began = time.process_time()
         for _ in range(times):
-            logsquare.measure(*call, backend=backend)
+            if callable(call[0]):
+                logsquare.measure(*call, backend=backend)
+            else:
+                logsquare.decide(*logsquare.generate(*call[1:]), engine=call[0])
         print(time.process_time() - began, flush=True)
+
+
+def commands(old: str) -> None:
+    from benchmarks.common import target
+
+    def seconds(*arguments: str, rounds: int = ROUNDS, cache: str = "cache") -> list[float]:
+        def once(tree: str) -> float:
+            settings = {"PYTHONPATH": tree, "LOGSQUARE_CACHE": f"{old}/{cache}"}
+            settings = os.environ | settings | {"PYTHONDONTWRITEBYTECODE": ""}
+            command, began = [sys.executable, "-Pm", "logsquare", *arguments], time.perf_counter()
+            with open(f"{old}/out", "w") as out:
+                subprocess.run(command, env=settings, cwd=old, stdout=out, stderr=out, check=True)
+            return time.perf_counter() - began
+
+        times = [(once(old), once(str(ROOT))) for _ in range(rounds)]
+        return list(map(min, zip(*times, strict=True)))
+
+    for family, size in ("matching", "4"), ("matching", "36"), ("sdth", "282"):
+        seconds("generate", family, size, "--out", size, rounds=1)
+    for first in ["dualize", "4/G.dat"], ["decide", "4/G.dat", "4/H.dat", "--engine", "compiled"]:
+        before, now = seconds(*first, rounds=1, cache=first[0])
+        target(f"the first {first[0]}, {now:.1f} s ÷ {before:.1f} s", now / before, most=0.5)
+    before, now = start = seconds("dualize", "4/G.dat")
+    target(f"a trivial dualize, {now:.2f} s ÷ {before:.2f} s", now / before, most=2 / 3)
+    for name in "matching 36", "sdth 282":
+        before, now = map(sub, seconds("dualize", f"{name.split()[1]}/G.dat"), start)
+        target(
+            f"dualize {name}, less start-up: {before:.2f} s ÷ {now:.2f} s", before / now, least=5
+        )
 
 
 def main(data: Path | None) -> None:
@@ -110,6 +145,7 @@ def main(data: Path | None) -> None:
         archive = subprocess.check_output(["git", "archive", RELEASE, "logsquare"], cwd=ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(old, filter="data")
+        commands(old)
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
         both = [
             servers.enter_context(
@@ -127,7 +163,9 @@ def main(data: Path | None) -> None:
         for case, (backend, times, function, *_) in enumerate(CASES):
             rounds = [[seconds(server, case) for server in both] for _ in range(ROUNDS)]
             before, now = map(min, zip(*rounds, strict=True))
-            name = f"{function.__name__}, {backend}" + ", short runs" * (times > 1)
+            name = f"{getattr(function, '__name__', function)}, {backend}" + ", short runs" * (
+                times > 1
+            )
             target(f"{name}: time ÷ that of {RELEASE}", now / before, most=1.1)
 
 

@@ -1,11 +1,16 @@
 """Programs that store things: the metered run's time and memory, beside the plain call's."""
 
 import copy
+import ctypes
+import os
 import random
 import statistics
 import sys
 import time
+from functools import partial
 from pathlib import Path
+
+from pympler.asizeof import asizeof
 
 import logsquare
 from benchmarks.common import right, target
@@ -32,6 +37,26 @@ def ratio(function, inputs: tuple, backend: str, repeats: int = 3) -> float:
     return min(metered) / min(plain)
 
 
+def memory(call) -> int:
+    """Return the bytes by which a call raises the peak of a fork of this process."""
+    reading, writing = os.pipe()
+    if not (child := os.fork()):
+        ctypes.CDLL(None).malloc_trim(0)
+        Path("/proc/self/clear_refs").write_text("5")
+        before = _peak()
+        call()
+        os.write(writing, str(_peak() - before).encode())
+        os._exit(0)
+    os.close(writing)
+    os.waitpid(child, 0)
+    with open(reading) as answer:
+        return int(answer.read())
+
+
+def _peak() -> int:
+    return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+
+
 def main(data: Path | None) -> None:
     ratios, slow = [], []
     for function, make, kind in PROGRAMS:
@@ -42,6 +67,9 @@ def main(data: Path | None) -> None:
         slow.append(ratio(function, tuple(make(20_000)), "python"))
         print(f"{function.__name__}: native {before:.2f} and {after:.2f}; in Python {slow[-1]:.0f}")
         target("  the growth of that ratio, for ten times the input", after / before, most=1.5)
+        own = asizeof(large) + memory(partial(function, *large))
+        more = memory(partial(logsquare.measure, function, *large, backend="native"))
+        target("  its memory ÷ plain, with the input", (asizeof(large) + more) / own, most=5)
         if kind != "other":
             target(f"  a {kind}, metered ÷ plain", after, most=1)
     target("geometric mean, metered ÷ plain", statistics.geometric_mean(ratios), most=2)

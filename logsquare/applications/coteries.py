@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import chain
 from typing import Literal
 
 from attrs import frozen
@@ -88,10 +87,8 @@ def coterie(
         dominating = (*(quorum for quorum in graph if not set(new) <= set(quorum)), new)
     complete = True
     if improvements:
-        own, listed = (
-            set(graph),
-            chain.from_iterable(Listing(graph, Workers()).batches(graph.vertices)),
-        )
+        own, listing = set(graph), Listing(graph, Workers())
+        listed = (t for each in listing.written() for t in listing.named(each, graph.vertices))
         found, complete = take((t for t in listed if t not in own), limit, on_result)
         others = tuple(found)
     return Coterie(

@@ -60,14 +60,16 @@ def dualize(
     """
     graph = Hypergraph.of(G, "G")
     kept: list[Edge] = []
+    listing = Listing(graph, Workers(jobs, scheduler))
 
-    def on_batch(batch: list[Edge]) -> None:
+    def take(written: array[int]) -> int:
+        batch = listing.named(written, graph.vertices)
         kept.extend(batch if keep else ())
         for transversal in batch if on_result else ():
             on_result(transversal)  # type: ignore[misc]
+        return len(batch)
 
-    result = Listing(graph, Workers(jobs, scheduler)).run(graph.vertices, on_batch, limit)
-    return evolve(result, transversals=tuple(kept))
+    return evolve(listing.run(take, limit), transversals=tuple(kept))
 
 
 class Listing:
@@ -76,56 +78,58 @@ class Listing:
     def __init__(self, G: Hypergraph, workers: Workers) -> None:
         self._workers = workers
         G = without_supersets(G, _SUPERSET_PAIRS // max(len(G), 1))
-        self._forced = [mask.bit_length() - 1 for mask in G.masks() if mask.bit_count() == 1]
-        if self._forced:
-            forced = sum(1 << v for v in self._forced)
+        self.forced = [mask.bit_length() - 1 for mask in G.masks() if mask.bit_count() == 1]
+        if self.forced:
+            forced = sum(1 << v for v in self.forced)
             G = Hypergraph.of_masks(G.vertices, (mask for mask in G.masks() if not mask & forced))
         self._job = _Job(Instance(G, Hypergraph(G.vertices, b""), 0))
         self._depth = self._peak = 0
 
-    def run(
-        self,
-        names: Sequence[T],
-        on_batch: Callable[[list[tuple[T, ...]]], None],
-        limit: int | None,
-    ) -> Dualization:
-        """Pass on the transversals, some hundreds at a time, with these names for the vertices."""
+    def run(self, take: Callable[[array[int]], int], limit: int | None) -> Dualization:
+        """Pass what the search writes, some thousands of words at a time, to one who counts it."""
         check_limit(limit)
         count, complete = 0, True
-        with closing(self.batches(names)) as batches:
-            for batch in batches:
-                if limit is not None and count + len(batch) > limit:
-                    batch, complete = batch[: limit - count], False
-                count += len(batch)
-                on_batch(batch)
-                if not complete:
+        with closing(self.written()) as batches:
+            for written in batches:
+                wanted = written if limit is None else _first(written, limit - count)
+                count += take(wanted)
+                if not (complete := len(wanted) == len(written)):
                     break
-        forced = len(self._forced)
+        forced = len(self.forced)
         return Dualization((), complete, count, self._depth + forced, self._peak + 64 * forced)
 
-    def batches(self, names: Sequence[T]) -> Generator[list[tuple[T, ...]], None, None]:
-        name = names.__getitem__
-        for written in self._shared() if self._workers.parallel else self._alone():
-            words, at, batch = written.tolist(), 0, []
-            while at < len(words):
-                vertices = words[at + 1 : (at := at + 1 + words[at])]
-                if self._forced:
-                    vertices = sorted(vertices + self._forced)
-                batch.append(tuple(map(name, vertices)))
-            yield batch
+    def written(self) -> Generator[array[int], None, None]:
+        """Yield, for some transversals at a time, the size and the unforced vertices of each."""
+        return self._shared() if self._workers.parallel else self._alone()
 
-    def _alone(self) -> Iterator[array[int]]:
+    def named(self, written: array[int], names: Sequence[T]) -> list[tuple[T, ...]]:
+        words, at, batch, name = written.tolist(), 0, [], names.__getitem__
+        while at < len(words):
+            vertices = words[at + 1 : (at := at + 1 + words[at])]
+            if self.forced:
+                vertices = sorted(vertices + self.forced)
+            batch.append(tuple(map(name, vertices)))
+        return batch
+
+    def _alone(self) -> Generator[array[int], None, None]:
         lister = self._job.open()
         for leg, written in lister.batches():
             self._depth, self._peak = leg.depth, lister.meter.peak
             yield written
 
-    def _shared(self) -> Iterator[array[int]]:
+    def _shared(self) -> Generator[array[int], None, None]:
         with self._workers.open(self._job, threads=True) as pool:
             for ledger, report in spread(pool, Ledger()):
                 if report is not None:
                     self._depth, self._peak = ledger.total.depth, max(self._peak, report.peak_bits)
                     yield array("q", report.found)
+
+
+def _first(written: array[int], count: int) -> array[int]:
+    at = 0
+    while count and at < len(written):
+        at, count = at + 1 + written[at], count - 1
+    return written[:at]
 
 
 @frozen

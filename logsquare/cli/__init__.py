@@ -5,6 +5,7 @@
 
 from __future__ import annotations
 
+import gc
 import logging
 import os
 import signal
@@ -28,7 +29,7 @@ _COMMANDS = {
     "Files": "files.generate files.pack",
     "Experiments": "measuring.measure measuring.prove experiments.sweep "
     "duality.forecast experiments.compare",
-    "Applications": "applications.dualize applications.keys applications.itemsets "
+    "Applications": "dualizing.dualize applications.keys applications.itemsets "
     "applications.coterie applications.armstrong",
     "Teaching": "course.demo course.explain course.grade machines.machine",
 }
@@ -148,6 +149,7 @@ def main() -> None:
         own = stream.isatty() and stream.encoding.lower() not in ("ascii", "ansi_x3.4-1968")
         encoding = None if own else "utf-8"
         stream.reconfigure(encoding=encoding, errors="backslashreplace")  # type: ignore[union-attr]
+    gc.set_threshold(50_000)  # Imports and readers make many objects, and next to no garbage.
     signal.signal(signal.SIGTERM, _terminate)
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     run_command(sys.argv[1:])

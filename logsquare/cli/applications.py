@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import count
-from json import dumps
 from typing import Annotated, Any
 
 from attrs import asdict
@@ -11,13 +10,12 @@ from typer import Argument, Option
 
 import logsquare
 from logsquare.applications.completeness import Completeness
-from logsquare.applications.dualization import Listing
 from logsquare.applications.itemsets import Itemset
 from logsquare.applications.supports import least_count
 from logsquare.cli import options as o
 from logsquare.cli import sources
-from logsquare.cli.duality import print_decision
 from logsquare.cli.output import (
+    finish,
     metered,
     print_fields,
     print_json,
@@ -25,16 +23,13 @@ from logsquare.cli.output import (
     status,
     string_sets,
     strings,
-    tell,
     tell_notes,
 )
-from logsquare.duality.search.pools import Workers
 from logsquare.errors import InputError
 from logsquare.formats.result_lists import (
     header_line,
     read_known,
     read_known_table,
-    read_known_transversals,
 )
 from logsquare.formats.tables.dependencies import read_dependencies
 from logsquare.formats.text.notation import edge_line, quote
@@ -43,49 +38,6 @@ from logsquare.output.text import against_bound, show_set
 Lazy = Annotated[
     str, Option(help="With --known: auto, pinned, literal, or compiled, which stores.")
 ]
-
-
-def dualize(
-    source: sources.Hypergraphs,
-    g: o.G,
-    limit: o.Limit = None,
-    known: o.Known = None,
-    engine: Annotated[str, Option(help="With --known: the engine, as for decide.")] = "auto",
-    jobs: o.Jobs = 1,
-    scheduler: o.Scheduler = None,
-    json: o.Json = False,
-) -> int:
-    """List all minimal transversals of G, one on each line."""
-    G = source.hypergraph(g)
-    if known is not None:
-        with status("searching"):
-            formula = sources.Source({}).is_formula(known)
-            H = known if formula else read_known_transversals(known, G, source.encoding)
-            decision = logsquare.decide(
-                G, H, engine=engine, minimal=True, jobs=jobs, scheduler=scheduler
-            )
-        return print_decision(decision, json)
-    listing = Listing(G, Workers(jobs, scheduler))
-    with status("enumerating", streaming=True) as show:
-        found = 0
-
-        def write(batch: list[tuple[str, ...]]) -> None:
-            nonlocal found
-            if batch and json:
-                say(", " * bool(found) + dumps(batch)[1:-1], end="", flush=True)
-            elif batch:
-                say(*(" ".join(names) or "{}" for names in batch), sep="\n", flush=True)
-            found += len(batch)
-            if show:
-                show(f"{found:,} found")
-
-        say('{"transversals": [' * json, end="")
-        result = listing.run(list(map(str if json else quote, G.vertices)), write, limit)
-    if json:
-        figures = {k: v for k, v in asdict(result).items() if k != "transversals"}
-        say("], " + dumps(figures)[1:])
-    space = f"The search held {result.peak_bits:,} bits at its peak, at depth {result.depth:,}."
-    return _finish(f"{result.count:,} minimal transversals", result.complete, {}, False, space)
 
 
 def keys(
@@ -119,7 +71,7 @@ def keys(
         say("# no key: the rows on lines {} and {} are equal".format(*result.duplicate_rows))
     facts = {"duplicate_rows": result.duplicate_rows, "header": data.has_header, "nulls": nulls}
     summary = f"{len(result.keys):,} minimal keys"
-    return _finish(summary, result.complete, {"keys": string_sets(result.keys), **facts}, json)
+    return finish(summary, result.complete, {"keys": string_sets(result.keys), **facts}, json)
 
 
 def itemsets(
@@ -171,7 +123,7 @@ def itemsets(
     summary = " and ".join(
         f"{len(sets):,} {name.replace('_', ' ')}" for name, sets in borders.items()
     )
-    return _finish(summary, result.complete, output, json)
+    return finish(summary, result.complete, output, json)
 
 
 def coterie(
@@ -221,7 +173,7 @@ def coterie(
             say(f"It is dominated by this one, which adds {show_set(result.new_quorum or ())}:")
             say("\n".join(map(edge_line, result.dominating)))
     if result.improvements is not None:
-        _finish(f"{len(result.improvements):,} sets could be added", result.complete, {}, False)
+        finish(f"{len(result.improvements):,} sets could be added", result.complete, {}, False)
     return 3 if not result.complete else int(result.dominated is not False)
 
 
@@ -254,7 +206,7 @@ def armstrong(
     with _streaming(lambda row: ",".join(map(str, row)), json) as emit:
         result = logsquare.armstrong(rules, attributes, limit=limit, on_result=emit)
     data = {"columns": strings(result.columns), "rows": result.rows}
-    return _finish(f"{len(result.rows):,} rows", result.complete, data, json)
+    return finish(f"{len(result.rows):,} rows", result.complete, data, json)
 
 
 @contextmanager
@@ -274,20 +226,6 @@ def _streaming(line: Callable[[Any], str], json: bool) -> Iterator[Callable[[Any
 def _itemset_line(itemset: Itemset) -> str:
     claim = "frequent:" if itemset.frequent else "infrequent:"
     return " ".join([claim, *map(quote, itemset.items), f" # support {itemset.support}"])
-
-
-def _finish(
-    summary: str,
-    complete: bool,
-    data: dict[str, Any],
-    json: bool,
-    space: str = "An enumeration stores what it has found, so no space bound applies.",
-) -> int:
-    if json:
-        print_json({**data, "complete": complete})
-    ending = "" if complete else ", and there are more: stopped at the limit"
-    tell(f"{summary}{ending}. {space}")
-    return 0 if complete else 3
 
 
 def _print_completeness(result: Completeness, json: bool) -> int:

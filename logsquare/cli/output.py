@@ -92,3 +92,17 @@ def metered(
     with status(text, streaming=streaming) as show:
         tick = None if show is None else lambda m: show(f"{text}: {m.reads:,} reads")
         yield Meter(budget=budget, max_reads=max_reads, on_tick=tick)
+
+
+def finish(
+    summary: str,
+    complete: bool,
+    data: dict[str, Any],
+    json: bool,
+    space: str = "An enumeration stores what it has found, so no space bound applies.",
+) -> int:
+    if json:
+        print_json({**data, "complete": complete})
+    ending = "" if complete else ", and there are more: stopped at the limit"
+    tell(f"{summary}{ending}. {space}")
+    return 0 if complete else 3

@@ -120,7 +120,8 @@ class Hypergraph:
         return int.from_bytes(self.rows[e * size : (e + 1) * size], "little")
 
     def masks(self) -> Iterator[int]:
-        return map(self.mask, range(len(self)))
+        rows, size = self.rows, 8 * self.words
+        return (int.from_bytes(rows[at : at + size], "little") for at in range(0, len(rows), size))
 
     def tape(self, name: str) -> Matrix:
         """Return the matrix as an input for a metered function."""

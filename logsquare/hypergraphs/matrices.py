@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import mmap
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
 
 from attrs import evolve
 
@@ -14,9 +14,7 @@ from logsquare.hypergraphs.vertices import Vertex
 BLOCK_EDGES = 512
 BLOCK_BYTES = BLOCK_EDGES // 8
 
-_PIECE_CELLS = 1 << 20
-_SMALL_CELLS = 1 << 16
-"""Up to this size, plain Python is done long before NumPy would be imported."""
+_PIECE_BYTES = 1 << 18
 _MEMORY_BYTES = 1 << 22
 
 
@@ -25,23 +23,39 @@ def column_bytes(vertices: int, edges: int) -> int:
     return -(-edges // BLOCK_EDGES) * vertices * BLOCK_BYTES
 
 
+def transposed(rows: bytes, width: int) -> list[bytes]:
+    """Return the columns of a matrix of bits that has `width` bytes a row, and 8·k rows."""
+    height = len(rows) // width // 8
+    # Plane r has every eighth row, from row r on. Bit j of its bytes goes to bit r of plane j.
+    planes = [
+        int.from_bytes(b"".join(rows[r * width + b :: 8 * width] for b in range(width)), "little")
+        for r in range(8)
+    ]
+    for step, pattern in (4, b"\x0f"), (2, b"\x33"), (1, b"\x55"):
+        low = int.from_bytes(pattern * (width * height), "little")
+        for r in (r for r in range(8) if not r & step):
+            differ = (planes[r] >> step ^ planes[r + step]) & low
+            planes[r] ^= differ << step
+            planes[r + step] ^= differ
+    turned = [plane.to_bytes(width * height, "little") for plane in planes]
+    return [plane[b * height : (b + 1) * height] for b in range(width) for plane in turned]
+
+
+def _columns(rows: Buffer, vertices: int, widened: int = 0) -> Iterator[list[bytes]]:
+    """Yield the columns of a whole number of blocks at a time. The last is filled with zeros."""
+    width = 8 * words_for(vertices)
+    block = BLOCK_EDGES * width
+    step = block * max(1, _PIECE_BYTES // (BLOCK_EDGES * max(width, widened)))
+    for start in range(0, len(rows), step):
+        piece = bytes(rows[start : start + step])
+        yield transposed(piece + bytes(-len(piece) % block), width)[:vertices]
+
+
 def column_pieces(rows: Buffer, vertices: int) -> Iterator[bytes]:
     """Yield the matrix by columns: for each block of 512 edges, 8 words for each vertex."""
-    stride = 64 * words_for(vertices)
-    if len(rows) * 8 <= _SMALL_CELLS:
-        for start in range(0, len(rows), BLOCK_BYTES * stride):
-            block = rows[start : start + BLOCK_BYTES * stride]
-            digits = f"{int.from_bytes(block, 'little'):0{8 * len(block)}b}"
-            columns = (int(digits[stride - 1 - v :: stride], 2) for v in range(vertices))
-            yield b"".join(column.to_bytes(BLOCK_BYTES, "little") for column in columns)
-        return
-    import numpy as np
-
-    for cells in _cells(rows, vertices) if vertices else ():
-        padded = np.zeros((-(-len(cells) // BLOCK_EDGES) * BLOCK_EDGES, vertices), np.uint8)
-        padded[: len(cells)] = cells
-        blocks = padded.reshape(-1, BLOCK_EDGES, vertices).transpose(0, 2, 1)
-        yield np.packbits(np.ascontiguousarray(blocks), axis=2, bitorder="little").tobytes()
+    for columns in _columns(rows, vertices) if vertices else ():
+        starts = range(0, len(columns[0]), BLOCK_BYTES)
+        yield b"".join([column[at : at + BLOCK_BYTES] for at in starts for column in columns])
 
 
 def columns_of(graph: Hypergraph) -> Buffer:
@@ -55,44 +69,27 @@ def columns_of(graph: Hypergraph) -> Buffer:
 def column_masks(graph: Hypergraph) -> list[int]:
     """Return, for each vertex, the mask of the edges that hold it."""
     count = len(graph.vertices)
-    if not count or not len(graph):
-        return [0] * count
-    import numpy as np
-
-    blocks = np.frombuffer(columns_of(graph), np.uint8).reshape(-1, count, BLOCK_BYTES)
-    return [int.from_bytes(blocks[:, v].tobytes(), "little") for v in range(count)]
+    parts = zip([b""] * count, *_columns(graph.rows, count), strict=True)
+    return [int.from_bytes(b"".join(column), "little") for column in parts]
 
 
 def renumbered(graph: Hypergraph, vertices: Sequence[Vertex]) -> Hypergraph:
     """Return the same edges over a table of vertices that includes the graph's own."""
     index = {vertex: v for v, vertex in enumerate(vertices)}
-    places = [index[vertex] for vertex in graph.vertices]
-    words = words_for(len(vertices))
+    width = 8 * words_for(len(vertices))
 
     def pieces() -> Iterator[bytes]:
-        if 64 * words * len(graph) <= _SMALL_CELLS:
-            masks = (sum(1 << places[v] for v in members(mask)) for mask in graph.masks())
-            yield from (mask.to_bytes(8 * words, "little") for mask in masks)
-            return
-        import numpy as np
+        left = len(graph)
+        for columns in _columns(graph.rows, len(graph.vertices), width):
+            height = len(columns[0]) if columns else BLOCK_BYTES
+            wide = [bytes(height)] * (8 * width)
+            for vertex, column in zip(graph.vertices, columns, strict=True):
+                wide[index[vertex]] = column
+            yield b"".join(transposed(b"".join(wide), height)[:left])
+            left -= 8 * height
 
-        for cells in _cells(graph.rows, len(places), len(vertices)):
-            wide = np.zeros((len(cells), 64 * words), np.uint8)
-            wide[:, places] = cells
-            yield np.packbits(wide, axis=1, bitorder="little").tobytes()
-
-    rows = _spool(pieces(), 8 * words * len(graph))
+    rows = _spool(pieces(), width * len(graph))
     return Hypergraph(tuple(vertices), rows, from_formula=graph.from_formula)
-
-
-def _cells(rows: Buffer, vertices: int, widened: int = 0) -> Iterator[Any]:
-    """Yield the rows one byte a cell, a whole number of blocks at a time."""
-    import numpy as np
-
-    table = np.frombuffer(rows, np.uint8).reshape(-1, 8 * words_for(vertices))
-    step = BLOCK_EDGES * max(1, _PIECE_CELLS // (BLOCK_EDGES * max(vertices, widened, 64)))
-    for start in range(0, len(table), step):
-        yield np.unpackbits(table[start : start + step], axis=1, count=vertices, bitorder="little")
 
 
 def _spool(pieces: Iterable[bytes], size: int) -> Buffer:
@@ -119,17 +116,28 @@ def without_supersets(G: Hypergraph, tries: int | None = None) -> Hypergraph:
     """
     if len({mask.bit_count() for mask in G.masks()}) < 2:
         return G
-    sizes, columns = [mask.bit_count() for mask in G.masks()], column_masks(G)
-    largest, kept = max(sizes), (1 << len(G)) - 1
-    for e in sorted(range(len(G)), key=sizes.__getitem__)[:tries]:
-        if sizes[e] == largest:
+    # With the large edges first, a set of those that are larger than some edge is a short mask.
+    masks = sorted(G.masks(), key=int.bit_count, reverse=True)
+    columns = column_masks(Hypergraph.of_masks(G.vertices, masks))
+    sizes = [-mask.bit_count() for mask in masks]
+    dropped: set[int] = set()
+    size, larger = 1, 0
+    for e in range(len(masks))[::-1][:tries]:
+        if sizes[e] != size:
+            size = sizes[e]
+            larger = (larger or -1) & ((1 << bisect_left(sizes, size)) - 1)
+        outer, left = larger, 0 if e in dropped else masks[e]
+        while left and outer:
+            v = left.bit_length() - 1
+            outer &= columns[v]
+            left ^= 1 << v
+        if outer and e not in dropped:
+            dropped.update(members(outer))
+            larger ^= outer
+        if not larger:
             break
-        outer = kept ^ 1 << e if kept >> e & 1 else 0
-        for v in members(G.mask(e)) if outer else ():
-            if not (outer := outer & columns[v]):
-                break
-        kept ^= outer
-    if kept.bit_count() == len(G):
+    if not dropped:
         return G
-    rows = Hypergraph.of_masks(G.vertices, map(G.mask, members(kept))).rows
+    gone = {masks[e] for e in dropped}
+    rows = Hypergraph.of_masks(G.vertices, (mask for mask in G.masks() if mask not in gone)).rows
     return evolve(G, rows=rows, columns=None)

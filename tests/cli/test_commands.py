@@ -12,6 +12,8 @@ import pytest
 from conftest import COMMAND, EXAMPLES, command
 
 import logsquare
+from logsquare.formats.hypergraphs.reader import write_edges
+from logsquare.formats.text.notation import edge_line
 
 G, H, PARTIAL = (EXAMPLES / "fano" / name for name in ("G.dat", "H.dat", "partial.dat"))
 
@@ -121,6 +123,23 @@ def test_an_enumeration_is_complete_by_its_own_decision_and_a_cut_one_is_not(
     assert "log² n" in cli(*arguments, "--known=all").stdout
     (tmp_path / "some").write_text(cli(*arguments, "--limit=1", code=3).stdout)
     cli(*arguments, "--known=some", "--json", code=1)
+
+
+@pytest.mark.parametrize("limit", [None, 0, 3000, 2**11])
+def test_dualize_writes_what_the_function_returns(cli, tmp_path, limit):
+    edges = [["m"], *([f"a{k}", f"é{k}" * 9 * k or "b"] for k in range(11)), ["z z"]]
+    write_edges(tmp_path / "G", edges)
+    expected = [list(each) for each in logsquare.dualize(edges, limit=limit).transversals]
+    command = "dualize", "G", "--format=edges", *[f"--limit={limit}"] * (limit is not None)
+    code = 3 * (limit == 0)
+    assert cli(*command, "--json", code=code).data["transversals"] == expected
+    assert cli(*command, code=code).stdout.splitlines() == list(map(edge_line, expected))
+
+
+@pytest.mark.parametrize(("text", "lines"), [("", "{}\n"), ("{}\n", ""), ("b\na\n", "a b\n")])
+def test_dualize_on_the_smallest_hypergraphs(cli, tmp_path, text, lines):
+    (tmp_path / "G").write_text(text)
+    assert cli("dualize", "G").stdout == lines
 
 
 def test_the_applications_json(cli, tmp_path):

@@ -34,7 +34,7 @@ def figures(function, inputs, backend, **limits):
         raise
     except LimitReached:
         return "stopped", backend
-    except (ArithmeticError, LookupError, ValueError, TypeError, AssertionError) as error:
+    except Exception as error:
         own = [f for f in traceback.extract_tb(error.__traceback__) if "<generated" in f.filename]
         return (repr(error), own[-1].lineno), backend
     return (
@@ -122,6 +122,8 @@ def test_arithmetic_is_pythons_and_never_wraps():
             99,
         ),
         ("a = [1]\nfor j in a:\n    if j < x:\n        a.append(2 * j)\nreturn a", 999),
+        ("s = [v + 1 for v in x]\nreturn [0] * (max(s) + 1)", [3, 1]),
+        ("t = [[j for j in x] for j in x]\nreturn t[0][1] + t[1][0] + x[0]", [3, 1]),
     ],
 )
 def test_what_is_covered_runs_natively(body, x):
@@ -145,6 +147,12 @@ def test_what_is_covered_runs_natively(body, x):
 def test_an_error_is_pythons_with_the_users_line(body, x):
     assert isinstance(figures(defined(body), [x], "native")[0][1], int)
     agree(defined(body), x)
+
+
+@pytest.mark.parametrize("body", ["[0] * x", "'ab' * x", "[[1]] * (x * x)", "list(range(x))[-x]"])
+def test_a_huge_allocation_is_stopped_or_is_pythons_error(body):
+    shown = figures(defined(f"return {body}"), [2**60], "native", budget=10**6)[0]
+    assert shown == "stopped" or "MemoryError" in shown[0] or "OverflowError" in shown[0]
 
 
 def test_endless_recursion_is_an_error():

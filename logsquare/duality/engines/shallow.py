@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import accumulate
 
 from logsquare.duality.engines.interface import Leg
 from logsquare.duality.engines.kernel_cursor import KernelCursor, address
 from logsquare.duality.engines.kernels import workspace as ws
+from logsquare.duality.engines.kernels.loading import kernel
 from logsquare.hypergraphs.hypergraph import members, words_for
 from logsquare.hypergraphs.instance import Instance, Path, Shape
 from logsquare.metering.meter import Meter
@@ -15,7 +17,8 @@ from logsquare.metering.meter import Meter
 Refute = Callable[[Sequence[int]], Iterable[int]]
 """Given a minimal transversal of the G so far: edges that it misses, or none if it is final."""
 
-_OUTPUT_WORDS = 2048
+_OUTPUT_WORDS = 1 << 15
+_TEXT_BYTES = 1 << 17
 _FIRST_DEPTH = 8
 
 
@@ -111,3 +114,26 @@ class Lister(ShallowCursor):
         self.deepen(self.max_depth + max(_FIRST_DEPTH, self.max_depth // 4))
         self.memory[ws.FRESH] = 1
         self.memory[ws.NODES] -= 1
+
+
+class Speller:
+    """Writes a `Lister`'s transversals as text, each with the `forced` vertices in their places."""
+
+    def __init__(
+        self, names: Sequence[str], forced: Sequence[int], opening: str, between: str, closing: str
+    ) -> None:
+        named = (text for name in names for text in (name, between + name))
+        texts = [text.encode(errors="surrogatepass") for text in (opening, closing, *named)]
+        self._letters = b"".join(texts) + bytes(8)
+        self._starts = array("q", accumulate(map(len, texts), initial=address(self._letters)))
+        self._forced = array("q", [len(forced), *sorted(forced), len(names)])
+        self._text = bytearray(_TEXT_BYTES + len(self._letters))
+
+    def __call__(self, written: array[int]) -> Iterator[tuple[int, str]]:
+        """Yield some sets at a time: how many, and their text."""
+        begin, text = written.buffer_info()[0], address(self._text)
+        tables = (each.buffer_info()[0] for each in (self._forced, self._starts))
+        job = array("q", [begin, begin + 8 * len(written), *tables, text, text + _TEXT_BYTES])
+        while count := kernel("shallow")(job.buffer_info()[0], ws.SPELL, 0):
+            yield count, self._text[: job[ws.TEXT] - text].decode(errors="surrogatepass")
+            job[ws.TEXT] = text

@@ -96,7 +96,9 @@ def file_syntax(reading: Reading, *, baskets: bool, loose: bool, labels: bool) -
     """Settle a file's syntax on its first lines, and on later ones with more than numbers."""
     lines = file_lines(reading)
     sample = list(islice(lines, SAMPLE))
-    sample += islice((line for line in lines if _SIGN.search(line[1])), SAMPLE)
+    pieces = (piece.encode(errors="replace") for piece in reading.text.pieces())
+    if any(piece.strip(b"0123456789 \n") for piece in pieces):
+        sample += islice((line for line in lines if _SIGN.search(line[1])), SAMPLE)
     given = cells.separator_named(reading.hints.get("separator"))
     given = given or cells.declared(next(reading.text.lines(), ""))
     syntax = remarks_of(reading, sample)
@@ -150,6 +152,8 @@ def remarks_of(reading: Reading, lines: Sequence[Line]) -> Syntax:
     """`#2` is a name if it comes again, or stands among cells; among numbers it is a remark."""
     if (given := reading.hints.get("comments")) is not None:
         return Syntax(marks_remark=given, remarks=given)
+    if not re.search("[#%@]", "".join(line for _, line in lines)):
+        return Syntax()
     others = [(n, bare(line)) for n, line in lines if not _REMARK.match(line)]
     marked = [(n, line) for n, line in others if _MARKED.search(line)]
     rest = [Syntax().uncommented(line) for _, line in others]

@@ -38,7 +38,7 @@ def cache_folder() -> Path:
     return Path(chosen) if chosen else platformdirs.user_cache_path("logsquare")
 
 
-def machine_code(origin: str, text: Callable[[], str], optimised: bool = False) -> MachineCode:
+def machine_code(origin: str, text: Callable[[], str]) -> MachineCode:
     """Return a module's `@start`. `origin` must change whenever the module's text would."""
     with _lock:
         machine, build = _machine()
@@ -46,7 +46,7 @@ def machine_code(origin: str, text: Callable[[], str], optimised: bool = False) 
         path = cache_folder() / f"{key.hex()[:40]}.o"
         compiled = _cached(path, key)
         if compiled is None:
-            compiled = _compile(text(), machine, optimised)
+            compiled = _compile(text(), machine)
             _keep(path, hashlib.sha256(key + compiled).digest() + compiled)
         engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
         engine.add_object_file(llvm.ObjectFileRef.from_data(compiled))
@@ -75,12 +75,10 @@ def _machine() -> tuple[Any, str]:
     return machine, f"{llvmlite.__version__} {llvm.llvm_version_info} {_host()} {source}"
 
 
-def _compile(text: str, machine: Any, optimised: bool) -> bytes:
+def _compile(text: str, machine: Any) -> bytes:
     module = llvm.parse_assembly(text)
     module.triple, module.data_layout = machine.triple, str(machine.target_data)
     module.verify()
-    if optimised:
-        return bytes(machine.emit_object(module))
     options = llvm.create_pipeline_tuning_options(speed_level=_SPEED)
     options.loop_unrolling = options.loop_vectorization = options.slp_vectorization = False
     builder = llvm.create_pass_builder(machine, options)

@@ -70,6 +70,16 @@ class Operations(Calls):
         return self._other(operation, values)
 
     def _binary(self, statement: code.Compute, left: Value, right: Value) -> Value:
+        """For all that its kinds show, `max(x)` could be x. So bet on numbers where they can be."""
+        sign = statement.operation.removesuffix("=")
+        numbers = all(any(kind.numeric for kind in value.type) for value in (left, right))
+        if not numbers and (made := self._on_sequences(statement, left, right)):
+            return made
+        if sign == "/" or has_float(left, right):
+            return self.mixed_arithmetic(sign, left, right)
+        return self.arithmetic(sign, left, right)
+
+    def _on_sequences(self, statement: code.Compute, left: Value, right: Value) -> Value | None:
         sign = statement.operation.removesuffix("=")
         in_place = sign != statement.operation
         if sign == "+" and has_text(left):
@@ -91,9 +101,7 @@ class Operations(Calls):
                 made = self.repeat(items, self.number(times, "*"), self.kinds.heap(list, statement))
                 self.scan(items)
                 return made
-        if sign == "/" or has_float(left, right):
-            return self.mixed_arithmetic(sign, left, right)
-        return self.arithmetic(sign, left, right)
+        return None
 
     def _other(self, operation: str, values: list[Value]) -> Value:
         word, _, detail = operation.partition(" ")

@@ -1,9 +1,11 @@
 """What both kernels share: the walk that turns the pins like an odometer, and the entry point."""
 
+import gc
 import sys
 from collections.abc import Callable
 
 from numba import njit, types
+from numba.core import codegen
 
 from logsquare.duality.engines.kernels import workspace as ws
 from logsquare.duality.engines.kernels.intrinsics import peek, poke
@@ -84,6 +86,15 @@ def write_module(operate: Callable[[int, int, int], int]) -> None:
     def run(memory: int, operation: int, argument: int) -> int:
         return operate(memory, operation, argument)
 
+    # Numba would optimise each helper and make machine code of it, and again inside each caller.
+    # Only the text is wanted. Should these names change, the build is just slower.
+    for owner, task in (
+        (codegen.JITCodeLibrary, "_optimize_final_module"),
+        (codegen.JITCodeLibrary, "_finalize_specific"),
+        (codegen.JITCPUCodegen, "set_env"),
+    ):
+        setattr(owner, task, lambda *arguments: None)
+    gc.disable()
     signature = (types.int64,) * 3
     run.compile(signature)
     arguments = "i64 %a, i64 %b, i64 %c"

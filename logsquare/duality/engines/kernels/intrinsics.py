@@ -85,7 +85,7 @@ def peek(b: Any, address: Any, index: Any) -> Any:
 
 @_operation(types.void, _WORD, _WORD, _WORD)
 def poke(b: Any, address: Any, index: Any, word: Any) -> None:
-    b.store(word, _pointer(b, address, index, _I64))
+    b.store(word, _pointer(b, address, index, _I64), align=1)
 
 
 @_operation(_WORD, _WORD)

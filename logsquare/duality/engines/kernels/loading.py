@@ -16,7 +16,7 @@ from pathlib import Path
 from logsquare.errors import InputError
 
 _HERE = Path(__file__).parent
-_COMPILED = "enumerator intrinsics rules sets shallow tree workspace"
+_COMPILED = "enumerator intrinsics rules sets shallow spelling tree workspace"
 SOURCES = (
     *(_HERE / f"{name}.py" for name in _COMPILED.split()),
     _HERE.parent.parent / "paper" / "marks.py",
@@ -34,7 +34,7 @@ def kernel(name: str) -> Callable[[int, int, int], int]:
         raise InputError("the engine `compiled` needs Numba; install it, or use `pinned`")
     version = Path(numba.origin).with_name("_version.py")
     origin = name + "".join(path.read_text("utf-8") for path in (*SOURCES, version))
-    code = machine_code(origin, functools.partial(_build, name), True)
+    code = machine_code(origin, functools.partial(_build, name))
     function = ctypes.CFUNCTYPE(*[ctypes.c_int64] * 4)(code.start)
     function.code = code  # type: ignore[attr-defined]
     return function
@@ -48,7 +48,11 @@ def _build(name: str) -> str:
         "compiling the search kernel; later runs load it from the cache"
     )
     settings = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
-    settings |= {"NUMBA_DISABLE_JIT": "0", "PYTHONPATH": os.pathsep.join(sys.path)}
+    settings |= {
+        "NUMBA_DISABLE_JIT": "0",
+        "NUMBA_OPT": "0",
+        "PYTHONPATH": os.pathsep.join(sys.path),
+    }
     command = [sys.executable, "-P", "-m", f"{__package__}.{name}"]
     done = subprocess.run(command, env=settings, capture_output=True, check=False)
     if done.returncode:

@@ -37,6 +37,7 @@ from logsquare.duality.engines.kernels.sets import (
     touched,
     valid,
 )
+from logsquare.duality.engines.kernels.spelling import spell
 
 NONE = -1
 MANY = 15
@@ -76,23 +77,34 @@ def met_twice(t: Tape, depth: int, block: int) -> Block:
 
 
 @inlined
+def critical_edge(t: Tape, depth: int, k: int) -> int:
+    """Return an edge that holds no pinned vertex but that of level k. There is one."""
+    block, edges = blocks(t.g_edges), empty()
+    while block and not some(edges):
+        block, other = block - 1, depth
+        edges = pinned_column(t, t.g_columns, block, k)
+        while other and some(edges):
+            other -= 1
+            if other != k:
+                edges = minus(edges, pinned_column(t, t.g_columns, block, other))
+        count_reads(t, 8 * (depth - other + 1))
+    return int(512 * block + first(edges))
+
+
+@inlined
 def note_critical_edges(t: Tape, depth: int) -> None:
-    """Give each level one critical edge as its hint. It stays critical on the way back up."""
-    left = depth
-    for k in range(depth):
-        poke(level(t, k), ws.COMMON, 1)
-    for block in range(blocks(t.g_edges)):
-        if not left:
-            break
-        twice = met_twice(t, depth, block)
-        for k in range(depth):
-            if peek(level(t, k), ws.COMMON):
-                count_reads(t, 8)
-                critical = minus(pinned_column(t, t.g_columns, block, k), twice)
-                if some(critical):
-                    poke(level(t, k), ws.HINT, 512 * block + first(critical))
-                    poke(level(t, k), ws.COMMON, 0)
-                    left -= 1
+    """Give each level one critical edge as its hint. It stays critical on the way back up.
+
+    The last level has the edge that it branched on. Another needs a new one if that holds its pin.
+    """
+    if not depth:
+        return
+    last = level(t, depth - 1)
+    v = peek(last, ws.VERTEX)
+    poke(last, ws.HINT, peek(last, ws.EDGE))
+    for k in range(depth - 1):
+        if row_word(t, t.g_rows, peek(level(t, k), ws.HINT), v >> 6) >> (v & 63) & 1:
+            poke(level(t, k), ws.HINT, critical_edge(t, depth, k))
 
 
 @inlined
@@ -106,6 +118,15 @@ def in_all(t: Tape, block: int, edges: Block, w: int, vertices: int) -> int:
         vertices ^= int(some(minus(edges, load_block(columns, u)))) << u
         left = without_lowest(left)
     return vertices
+
+
+@inlined
+def improve_hint(t: Tape, k: int, block: int, edges: Block, u: int) -> None:
+    """The hint holds u. Replace it by one of these edges that does not, to save the next scan."""
+    count_reads(t, 8)
+    edges = minus(edges, load_block(columns_at(t, t.g_columns, block, 0), u))
+    if some(edges):
+        poke(level(t, k), ws.HINT, 512 * block + first(edges))
 
 
 @inlined
@@ -126,9 +147,11 @@ def dropped(t: Tape, depth: int, w: int, vertices: int) -> int:
             common = peek(level(t, k), ws.COMMON)
             if common:
                 count_reads(t, 8)
-                critical = minus(pinned_column(t, t.g_columns, block, k), twice)
-                if some(critical):
-                    common = in_all(t, block, critical, w, common)
+                edges = minus(pinned_column(t, t.g_columns, block, k), twice)
+                if some(edges):
+                    if t.words > 1:
+                        improve_hint(t, k, block, edges, 64 * w + lowest(common))
+                    common = in_all(t, block, edges, w, common)
                     poke(level(t, k), ws.COMMON, common)
                 doomed |= common
     return doomed
@@ -277,8 +300,8 @@ def rewind(t: Tape, depth: int) -> None:
 @inlined
 def visit(t: Tape, depth: int) -> int:
     """A node fails if its pins are a transversal that H lacks, or if it would pass the cap."""
-    start = peek(level(t, depth - 1), ws.H_BLOCK) if depth else 0
-    block, edges = 0, empty()
+    passed = peek(level(t, depth - 1), ws.BLOCKS) if depth else 0
+    start, block, edges = passed >> 32, passed & 0xFFFFFFFF, empty()
     while block < blocks(t.g_edges):
         edges = unmet(t, depth, block)
         if some(edges):
@@ -295,7 +318,7 @@ def visit(t: Tape, depth: int) -> int:
         return ws.FAIL
     while start + 1 < blocks(t.h_edges) and not some(holding_pins(t, depth, start)):
         start += 1
-    poke(level(t, depth), ws.H_BLOCK, start)
+    poke(level(t, depth), ws.BLOCKS, start << 32 | block)
     poke(level(t, depth), ws.EDGE, choose_edge(t, depth, block, edges))
     rewind(t, depth)
     return ws.INNER
@@ -326,6 +349,8 @@ walk, skip = enumerator(level, visit, step)
 
 @inlined
 def operate(memory: int, operation: int, argument: int) -> int:
+    if operation == ws.SPELL:
+        return spell(memory)
     words = max(1, (peek(memory, ws.VERTICES) + 63) >> 6)
     t, depth = tape_at(memory, words), peek(memory, ws.DEPTH)
     if operation == ws.WALK:

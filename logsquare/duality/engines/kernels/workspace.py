@@ -23,20 +23,28 @@ EDGE, VERTEX, PENDING = range(2, 5)
 RULE, PIVOT, FIRST_BLOCK, END_BLOCK, EDGES_LEFT, WORD, ROW, FLIP = range(5, 13)
 TREE_WORDS = 13
 
-# A level of the shallow search: the first block of H that has an edge with all the pins above; a
-# word of the vertices common to the critical edges; and a hint, which saves recomputing. For up to
-# 64 vertices the hint is the node's candidates, and otherwise one critical edge.
-H_BLOCK, COMMON, HINT = range(5, 8)
+# A level of the shallow search: in half a word each, the first block of H that has an edge with all
+# the pins above, and the first of G that has one with none; a word of the vertices common to the
+# critical edges; and a hint, which saves recomputing. For up to 64 vertices the hint is the node's
+# candidates, and otherwise two critical edges.
+BLOCKS, COMMON, HINT = range(5, 8)
 SHALLOW_WORDS = 8
 
-# Operations of the kernels. Only the tree's has the last five.
-CLASSIFY, REWIND, SKIP, WALK, S_WORD, T_WORD, FLAW, NESTED, LARGER = range(9)
+# Operations of the kernels. The next five are the tree's alone, and the last the shallow search's.
+CLASSIFY, REWIND, SKIP, WALK = range(4)
+S_WORD, T_WORD, FLAW, NESTED, LARGER, SPELL = range(4, 10)
 # What they answer.
 PAUSED, EXHAUSTED, REACHED, MISSES, SPARES = range(5)
 # What a node is.
 INNER, DONE, FAIL = range(3)
 
 NO_STOP = -1
+
+# What SPELL is given in place of a workspace. FORCED has a count, the vertices that join every set,
+# and one that is too large. TEXTS has the address of each text, which ends where the next begins.
+SETS, SETS_END, FORCED, TEXTS, TEXT, TEXT_END = range(6)
+# The texts: around a set, and for each vertex its name, first bare and then after the separator.
+OPENING, CLOSING, NAMES = range(3)
 
 
 def words(level_words: int, depth: int) -> int:
