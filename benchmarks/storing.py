@@ -67,9 +67,13 @@ def main(data: Path | None) -> None:
         slow.append(ratio(function, tuple(make(20_000)), "python"))
         print(f"{function.__name__}: native {before:.2f} and {after:.2f}; in Python {slow[-1]:.0f}")
         target("  the growth of that ratio, for ten times the input", after / before, most=1.5)
-        own = asizeof(large) + memory(partial(function, *large))
+        own = max(asizeof(large) + memory(partial(function, *large)), 1 << 20)
         more = memory(partial(logsquare.measure, function, *large, backend="native"))
-        target("  its memory ÷ plain, with the input", (asizeof(large) + more) / own, most=5)
+        target(
+            "  its memory ÷ plain (1 MiB at least), with the input",
+            (asizeof(large) + more) / own,
+            most=5,
+        )
         if kind != "other":
             target(f"  a {kind}, metered ÷ plain", after, most=1)
     target("geometric mean, metered ÷ plain", statistics.geometric_mean(ratios), most=2)

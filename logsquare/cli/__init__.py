@@ -5,6 +5,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import logging
 import os
@@ -152,6 +153,7 @@ def main() -> None:
     gc.set_threshold(50_000)  # Imports and readers make many objects, and next to no garbage.
     signal.signal(signal.SIGTERM, _terminate)
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    atexit.register(gc.freeze)  # The last collection would only delay the exit.
     run_command(sys.argv[1:])
 
 
