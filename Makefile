@@ -49,7 +49,7 @@ test-lowest:
 	$(PYTHON) -m venv --clear .venv-lowest
 	$(PYTHON) -c "import tomllib; p = tomllib.load(open('pyproject.toml', 'rb'))['project']; \
 		more = p['optional-dependencies']; \
-		print(*(d.replace('>=', '==') for d in p['dependencies'] + more['cluster'] + more['test'][1:]), sep='\n')" \
+		print(*(d.replace('>=', '==', d[:d.find(';')].count('>=')) for d in p['dependencies'] + more['cluster'] + more['test'][1:]), sep='\n')" \
 		> .venv-lowest/bounds.txt
 	.venv-lowest/bin/python -m pip install --quiet --requirement .venv-lowest/bounds.txt --editable .
 	.venv-lowest/bin/python -m pytest --numprocesses 2 --dist worksteal

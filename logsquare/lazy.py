@@ -1,7 +1,8 @@
-"""Names that a package loads on first use, so that importing it costs nothing."""
+"""What is loaded late, or not at all: a package's own names, and the optional libraries."""
 
 import sys
 from collections.abc import Callable
+from functools import cache
 from importlib import import_module
 
 
@@ -24,3 +25,14 @@ def on_first_use(package: str) -> Callable[[str], object]:
         return getattr(import_module(homes[name]), name)
 
     return attribute
+
+
+@cache
+def installed(*libraries: str) -> bool:
+    """Numba, llvmlite, NumPy, Matplotlib and psutil are left out where they have no wheel."""
+    from importlib.util import find_spec
+
+    try:
+        return all(map(find_spec, libraries))
+    except ImportError:
+        return False

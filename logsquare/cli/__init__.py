@@ -62,6 +62,9 @@ def _guarded(command: Callable[..., int]) -> Callable[..., None]:
             code = _end(2, f"error: {error}")
         except LimitReached as error:
             code = _end(3, f"stopped: {error}")
+        except ModuleNotFoundError as error:
+            library = str(error.name).partition(".")[0]
+            code = _end(2, f"error: this needs the library {library}, which is not installed")
         except MemoryError:
             code = _end(3, "stopped: out of memory")
         except KeyboardInterrupt as stop:

@@ -10,7 +10,6 @@ from itertools import islice
 
 from attrs import evolve, field, frozen
 
-from logsquare.audit import audit
 from logsquare.duality.engines.opening import (
     counting_of,
     is_algorithm,
@@ -28,6 +27,7 @@ from logsquare.experiments.proofs import Ceiling, ceiling_of
 from logsquare.experiments.worst_case import Search, dual_pairs
 from logsquare.hypergraphs.families import generate
 from logsquare.hypergraphs.instance import Instance, Path
+from logsquare.lazy import installed
 from logsquare.metering import FASTEST, READS_A_SECOND, Held
 from logsquare.metering.arguments import Args
 from logsquare.metering.meter import Meter, Unmetered
@@ -118,7 +118,9 @@ class Measurer:
             depth = work(m)
             seconds = time.perf_counter() - began
             pace = _PACE.get(engine, _BIT_PACE)[1]
-            if self.audited and m.reads <= min(pace, self.affordable):
+            if self.audited and installed("pympler") and m.reads <= min(pace, self.affordable):
+                from logsquare.audit import audit
+
                 audit_bytes = audit(
                     lambda _: work(_in_python()),
                     instance,

@@ -15,6 +15,7 @@ from logsquare.experiments.points import Measurements, Point, bound_named
 from logsquare.experiments.proofs import Ceiling
 from logsquare.experiments.reports import sweep_rows, verdict_lines
 from logsquare.formats.versioned_json import read_document, write_document
+from logsquare.lazy import installed
 from logsquare.metering.bounds import parse
 from logsquare.metering.meter import DECLARED
 from logsquare.output.files import FilePath, csv_text, write_text
@@ -48,12 +49,15 @@ class Sweep(Measurements):
             write_document(path, "sweep", sweep_data(self))
 
     def _repr_html_(self) -> str:
+        lines = "".join(f"<p>{escape(line)}</p>" for line in verdict_lines(self))
+        words = html_table(self.subject, sweep_rows(self)) + lines
+        if not installed("matplotlib", "numpy"):
+            return words
         from logsquare.experiments.plots import figure, image
 
         picture = base64.b64encode(image(figure(self), "png")).decode()
-        lines = "".join(f"<p>{escape(line)}</p>" for line in verdict_lines(self))
         plot = f'<img alt="the sweep" style="max-width:100%" src="data:image/png;base64,{picture}">'
-        return plot + html_table(self.subject, sweep_rows(self)) + lines
+        return plot + words
 
 
 def is_plot(path: FilePath) -> bool:

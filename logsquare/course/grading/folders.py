@@ -22,6 +22,7 @@ from logsquare.course.grading.grades import SIZES, grade, telling_sizes
 from logsquare.errors import InputError
 from logsquare.formats.machines.reader import is_machine, read_machine
 from logsquare.formats.python_files import load_function, load_module
+from logsquare.lazy import installed
 
 _OPTIONS = "inputs", "bound", "sizes", "valid", "max_steps", "near_misses", "in_place", "proved"
 _NO_PROGRAM = "it was not graded: hand in a .py file, or a Turing machine"
@@ -120,8 +121,19 @@ def grade_apart(
 
 def stop(process: int) -> None:
     """End a submission's process, and all that it started."""
-    with suppress(ProcessLookupError, PermissionError):
-        os.killpg(process, signal.SIGKILL)
+    if sys.platform != "win32":
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process, signal.SIGKILL)
+        return
+    family = [process]
+    if installed("psutil"):
+        import psutil
+
+        with suppress(psutil.Error):
+            family += [each.pid for each in psutil.Process(process).children(recursive=True)]
+    for each in family:
+        with suppress(OSError):
+            os.kill(each, signal.SIGTERM)
 
 
 def _graded(assignment: Assignment, file: str) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 from array import array
 from collections.abc import Iterator
 from typing import ClassVar
@@ -12,26 +11,14 @@ from logsquare.duality.engines.interface import Leg
 from logsquare.duality.engines.kernels import workspace as ws
 from logsquare.duality.engines.kernels.loading import kernel
 from logsquare.duality.paper.marks import Mark
-from logsquare.hypergraphs.hypergraph import Buffer
 from logsquare.hypergraphs.instance import Instance, Path, Shape
 from logsquare.metering.meter import Meter
+from logsquare.metering.native.memory import address_of
 
 FUEL = 1 << 24
 """The words that the kernel reads before it returns to Python: some milliseconds of work."""
 
 _MARKS = {ws.INNER: Mark.NIL, ws.DONE: Mark.DONE, ws.FAIL: Mark.FAIL}
-_View = ctypes.c_void_p * 16  # Room for a Py_buffer, which begins with the address.
-_get_buffer = ctypes.pythonapi.PyObject_GetBuffer
-_release_buffer = ctypes.pythonapi.PyBuffer_Release
-
-
-def address(buffer: Buffer | bytearray) -> int:
-    """Return where a buffer lies. `ctypes.addressof` refuses those that are read-only."""
-    view = _View()
-    _get_buffer(ctypes.py_object(buffer), view, 0)
-    found: int = view[0] or 0
-    _release_buffer(view)
-    return found
 
 
 class KernelCursor(Cursor):
@@ -66,9 +53,9 @@ class KernelCursor(Cursor):
         self.memory[: ws.VERTICES] = array(
             "q",
             [
-                *(address(instance.G.rows), address(g_columns), self.shape.g_edges),
-                *(address(instance.H.rows), address(h_columns), self.shape.h_edges),
-                address(instance.root_row),
+                *(address_of(instance.G.rows), address_of(g_columns), self.shape.g_edges),
+                *(address_of(instance.H.rows), address_of(h_columns), self.shape.h_edges),
+                address_of(instance.root_row),
             ],
         )
 

@@ -10,7 +10,7 @@ from logsquare.duality import engines, paper
 from logsquare.duality.engines.compiled import CompiledEngine
 from logsquare.duality.engines.interface import Engine, Walker
 from logsquare.duality.engines.kernels import workspace
-from logsquare.duality.engines.kernels.loading import kernel
+from logsquare.duality.engines.kernels.loading import available, kernel
 from logsquare.duality.engines.shallow import ShallowCursor
 from logsquare.duality.engines.stored import StoredEngine
 from logsquare.errors import InputError, LimitReached
@@ -51,7 +51,14 @@ def pick(name: str, instance: Instance, budget: int | None = None, deciding: boo
         raise InputError(f"no engine is called {name!r}; choose from {choices}")
     words = workspace.words(workspace.TREE_WORDS, instance.shape.max_depth)
     too_large = budget is not None and 64 * words > budget
-    return "pinned" if instance.shape.n <= SMALL_N or too_large else "compiled"
+    if instance.shape.n <= SMALL_N or too_large:
+        return "pinned"
+    if not available():
+        logging.getLogger("logsquare").warning(
+            "Numba is not installed, so `pinned` takes the place of `compiled`. It gives the same "
+            "answer within the same bound, but is thousands of times slower"
+        )
+    return "compiled" if available() else "pinned"
 
 
 def preload(name: str, instance: Instance, backend: str = "python") -> object:

@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import accumulate
 
 from logsquare.duality.engines.interface import Leg
-from logsquare.duality.engines.kernel_cursor import KernelCursor, address
+from logsquare.duality.engines.kernel_cursor import KernelCursor
 from logsquare.duality.engines.kernels import workspace as ws
 from logsquare.duality.engines.kernels.loading import kernel
 from logsquare.hypergraphs.hypergraph import members, words_for
 from logsquare.hypergraphs.instance import Instance, Path, Shape
 from logsquare.metering.meter import Meter
+from logsquare.metering.native.memory import address_of
 
 Refute = Callable[[Sequence[int]], Iterable[int]]
 """Given a minimal transversal of the G so far: edges that it misses, or none if it is final."""
@@ -103,7 +104,7 @@ class Lister(ShallowCursor):
                 memory[ws.G_EDGES], memory[ws.FRESH] = e + 1, 1
                 yield False, held
             if memory[ws.FRESH]:
-                memory[ws.G_ROWS], memory[ws.G_COLUMNS] = address(rows), address(columns)
+                memory[ws.G_ROWS], memory[ws.G_COLUMNS] = address_of(rows), address_of(columns)
                 continue
             yield True, candidate
             if not memory[ws.DEPTH]:
@@ -125,13 +126,13 @@ class Speller:
         named = (text for name in names for text in (name, between + name))
         texts = [text.encode(errors="surrogatepass") for text in (opening, closing, *named)]
         self._letters = b"".join(texts) + bytes(8)
-        self._starts = array("q", accumulate(map(len, texts), initial=address(self._letters)))
+        self._starts = array("q", accumulate(map(len, texts), initial=address_of(self._letters)))
         self._forced = array("q", [len(forced), *sorted(forced), len(names)])
         self._text = bytearray(_TEXT_BYTES + len(self._letters))
 
     def __call__(self, written: array[int]) -> Iterator[tuple[int, str]]:
         """Yield some sets at a time: how many, and their text."""
-        begin, text = written.buffer_info()[0], address(self._text)
+        begin, text = written.buffer_info()[0], address_of(self._text)
         tables = (each.buffer_info()[0] for each in (self._forced, self._starts))
         job = array("q", [begin, begin + 8 * len(written), *tables, text, text + _TEXT_BYTES])
         while count := kernel("shallow")(job.buffer_info()[0], ws.SPELL, 0):

@@ -9,6 +9,7 @@ from typing import Literal
 
 from attrs import evolve
 
+from logsquare.duality.engines.kernels.loading import available
 from logsquare.duality.engines.opening import (
     is_algorithm,
     open_engine,
@@ -130,6 +131,8 @@ def _advice(question: Question, by_default: bool) -> Iterator[str]:
 
     `by_default` says that the user left the engine to us.
     """
+    if not available():
+        return
     instance = question.instance.swapped
     with suppress(LimitReached):
         engine = open_engine(pick("auto", instance), instance, Meter(max_reads=_ADVICE_READS))

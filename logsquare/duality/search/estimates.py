@@ -13,6 +13,7 @@ from logsquare import metering
 from logsquare.duality.engines.compiled import CompiledEngine
 from logsquare.duality.engines.cursor import Cursor
 from logsquare.duality.engines.interface import Engine
+from logsquare.duality.engines.kernels.loading import available
 from logsquare.duality.engines.opening import (
     SMALL_N,
     open_cursor,
@@ -120,7 +121,7 @@ def _samples(
     instance: Instance, descents: int, rng: random.Random, engine: str = ""
 ) -> list[tuple[float, Path]]:
     """The paper's tree is the same for all engines, so it is sampled by whichever is quickest."""
-    name = "stored" if instance.shape.n <= SMALL_N else "compiled"
+    name = "compiled" if instance.shape.n > SMALL_N and available() else "stored"
     shallow = engine == "shallow"
     sampler = (
         ShallowCursor.capped(instance, Meter()) if shallow else open_cursor(name, instance, Meter())

@@ -50,7 +50,7 @@ class NativeExecution:
         function = program.functions[entry]
         place = function.file, function.node.lineno
         if not stack.available():
-            raise Unmeterable("native code needs 64-bit Linux with the GNU C library", *place)
+            raise Unmeterable("native code needs llvmlite, on 64-bit Linux with glibc", *place)
         if inputs.entangled:
             raise Overflow("one input is a part of another")
         self._layout = layout = Layout(Kinds(), program)

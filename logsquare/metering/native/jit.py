@@ -69,7 +69,8 @@ def _host() -> tuple[str, str, str]:
 def _machine() -> tuple[Any, str]:
     """Each engine takes a target machine for its own."""
     triple, cpu, features = _host()
-    target = llvm.Target.from_triple(triple)
+    # On Windows too, LLVM's JIT loads only ELF objects.
+    target = llvm.Target.from_triple(triple + "-elf" * (os.name == "nt"))
     machine = target.create_target_machine(cpu, features, _SPEED, "pic", "small", jit=True)
     source = hashlib.sha256(Path(__file__).read_bytes()).hexdigest()
     return machine, f"{llvmlite.__version__} {llvm.llvm_version_info} {_host()} {source}"

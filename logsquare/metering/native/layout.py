@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 import sys
 from array import array
 from collections.abc import Hashable, Iterable
@@ -15,7 +14,7 @@ from logsquare.metering.execution import FUNCTION_BITS, constant_bits
 from logsquare.metering.front.program import Program
 from logsquare.metering.inputs import Held, Inputs, is_blank, is_bundle
 from logsquare.metering.native.kinds import Family, Kind, Kinds, Overflow, Type, Uncovered
-from logsquare.metering.native.memory import HEADER_WORDS, MOST_ITEMS, Field
+from logsquare.metering.native.memory import HEADER_WORDS, MOST_ITEMS, Field, address_of
 from logsquare.metering.tapes import BorrowedTape, Matrix, ReadOnceTape
 from logsquare.metering.values import SEQUENCES, has_operators, is_numpy, is_record
 
@@ -56,11 +55,11 @@ class Layout:
         if scalar := kinds.scalar(value := self._plain(value)):
             return scalar
         if isinstance(value, Matrix):
-            words = [self._bytes(value.data), value.rows, value.columns, value.stride]
+            words = [address_of(value.data), value.rows, value.columns, value.stride]
             address = self.words(words)
             kind = kinds.add(Matrix, Kind(Family.MATRIX, FunctionType, FUNCTION_BITS))
         elif isinstance(value, ReadOnceTape):
-            address = self.words([self._bytes(value.tape.data), value.tape.capacity, value.head])
+            address = self.words([address_of(value.tape.data), value.tape.capacity, value.head])
             kind = Kind(Family.CERTIFICATE, object, inputs.whole_bits, given=True)
             kind = kinds.add(ReadOnceTape, kind)
         elif isinstance(value, BorrowedTape):
@@ -173,13 +172,6 @@ class Layout:
         if key not in self._laid:
             self._laid[key] = self.words(array("q", [kind.tag]) * (1 << length.bit_length()))
         return self._laid[key]
-
-    def _bytes(self, data: bytes | memoryview) -> int:
-        if isinstance(data, bytes):
-            return ctypes.cast(ctypes.c_char_p(data), ctypes.c_void_p).value or 0
-        import numpy as np
-
-        return int(np.frombuffer(data, np.uint8).ctypes.data)
 
 
 def _small_integers(values: Any) -> array[int] | None:

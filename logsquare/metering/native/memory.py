@@ -1,5 +1,6 @@
 """Where things lie in the memory of a native run."""
 
+import ctypes
 from enum import IntEnum
 
 MAX_OUTPUTS = 32
@@ -61,3 +62,12 @@ class Reason(IntEnum):
     """Why native code has handed control back."""
 
     TICK, OUTPUT, DONE, FAULT, OVER_BUDGET, RECURSION, GIVEN_UP = range(7)
+
+
+def address_of(buffer: bytes | memoryview | bytearray) -> int:
+    """Return where a buffer lies. `ctypes.addressof` refuses those that are read-only."""
+    view = (ctypes.c_void_p * 16)()  # Room for a Py_buffer, which begins with the address.
+    ctypes.pythonapi.PyObject_GetBuffer(ctypes.py_object(buffer), view, 0)
+    found: int = view[0] or 0
+    ctypes.pythonapi.PyBuffer_Release(view)
+    return found

@@ -9,6 +9,7 @@ import platform
 import sys
 from typing import Any
 
+from logsquare.lazy import installed
 from logsquare.metering.native.kinds import Overflow
 from logsquare.metering.native.memory import HEADER_WORDS, SNAPSHOT_WORDS, At
 
@@ -34,7 +35,7 @@ def _libc() -> Any:
 
 
 def available() -> bool:
-    return _libc() is not None
+    return _libc() is not None and installed("llvmlite")
 
 
 class Stack:

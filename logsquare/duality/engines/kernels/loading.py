@@ -14,6 +14,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from logsquare.errors import InputError
+from logsquare.lazy import installed
 
 _HERE = Path(__file__).parent
 _COMPILED = "enumerator intrinsics rules sets shallow spelling tree workspace"
@@ -24,14 +25,20 @@ SOURCES = (
 """The kernel's files, and the one whose values it bakes in."""
 
 
+def available() -> bool:
+    return installed("numba", "llvmlite")
+
+
 @functools.cache
 def kernel(name: str) -> Callable[[int, int, int], int]:
     """Return the entry point of the module `tree` or `shallow`."""
+    if not available() or not (numba := find_spec("numba")) or not numba.origin:
+        raise InputError(
+            "the engines `compiled` and `shallow`, and the enumerations, need Numba, which is not "
+            "installed. `pinned` decides without it"
+        )
     from logsquare.metering.native.jit import machine_code
 
-    numba = find_spec("numba")
-    if numba is None or numba.origin is None:
-        raise InputError("the engine `compiled` needs Numba; install it, or use `pinned`")
     version = Path(numba.origin).with_name("_version.py")
     origin = name + "".join(path.read_text("utf-8") for path in (*SOURCES, version))
     code = machine_code(origin, functools.partial(_build, name))
