@@ -5,7 +5,7 @@ PAIR ?= notes/examples/fano
 DATA ?=
 INSTRUMENTS := tests/testing tests/audit tests/duality/test_space_bounds.py
 
-.PHONY: demo test lint bench headline test-audit test-lowest
+.PHONY: demo test lint bench headline test-audit test-lowest test-windows test-arm
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -53,6 +53,22 @@ test-lowest:
 		> .venv-lowest/bounds.txt
 	.venv-lowest/bin/python -m pip install --quiet --requirement .venv-lowest/bounds.txt --editable .
 	.venv-lowest/bin/python -m pytest --numprocesses 2 --dist worksteal
+
+.cache/%/python: .ci/% pyproject.toml
+	rm -rf $(@D)
+	$< $(@D)
+
+# Each takes some tens of minutes. Polars and the later Hypothesis do not load under Wine 8.
+test-windows: .cache/windows/python
+	$< -m pytest -k "not frames_cells" --ignore tests/metering/test_native.py \
+		$(addprefix tests/,test_platforms.py test_released.py audit cli formats metering output \
+		course/test_grading.py experiments/test_function_sweeps.py \
+		$(foreach x,decide resume shallow,duality/test_$x.py) \
+		$(foreach x,assert_space caps plugin,testing/test_$x.py))
+
+test-arm: .cache/arm/python
+	$< -m pytest tests/test_platforms.py tests/metering/test_native.py \
+		$(foreach x,decide shallow trees,tests/duality/test_$x.py)
 
 bench: $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks $(if $(DATA),--data $(DATA))

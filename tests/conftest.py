@@ -3,6 +3,7 @@ import io
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from contextlib import chdir, redirect_stderr, redirect_stdout
@@ -29,6 +30,7 @@ os.environ.setdefault("LOGSQUARE_CACHE", str(Path(__file__).parent.parent / ".ca
 COMMAND = [sys.executable, "-m", "logsquare"]
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "notes" / "examples"
+POSIX = pytest.mark.skipif(os.name == "nt", reason="Windows has no such signal, terminal or fork")
 
 
 def pytest_collection_finish():
@@ -70,3 +72,24 @@ def cli(tmp_path, monkeypatch):
             return command(*arguments, code=code)
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    names = "chromium", "chromium-browser", "google-chrome"
+    path = os.environ.get("LOGSQUARE_CHROMIUM") or next(
+        filter(None, map(shutil.which, names)), None
+    )
+    if path is None:
+        stop = pytest.fail if os.environ.get("LOGSQUARE_REQUIRE_BROWSER") else pytest.skip
+        stop("the page was not tested: install Chromium, or set LOGSQUARE_CHROMIUM")
+    quiet = [
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--disable-quic",
+    ]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=quiet)

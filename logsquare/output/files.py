@@ -11,6 +11,7 @@ import shutil
 import stat
 import sys
 import tempfile
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -19,6 +20,8 @@ from typing import IO
 from logsquare.errors import InputError
 
 FilePath = str | os.PathLike[str]
+
+_TRIES = 40
 
 
 def own_stream(path: FilePath) -> int | None:
@@ -41,7 +44,9 @@ def atomic(path: FilePath) -> Iterator[IO[bytes]]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+        held = os.name == "nt" and isinstance(error, PermissionError) and os.path.isfile(path)
+        hint = "; close it in any program that has it open" * held
+        raise InputError(f"cannot write {path}: {error.strerror}{hint}") from None
 
 
 @contextmanager
@@ -69,7 +74,7 @@ def _replacing(path: FilePath) -> Iterator[IO[bytes]]:
             os.fsync(file.fileno())
         if old:
             _inherit(partial, old)
-        os.replace(partial, target)
+        _replace(partial, target)
     finally:
         partial.unlink(missing_ok=True)
     with suppress(OSError):  # Not every system lets a folder be opened, or synced.
@@ -78,6 +83,15 @@ def _replacing(path: FilePath) -> Iterator[IO[bytes]]:
             os.fsync(folder)
         finally:
             os.close(folder)
+
+
+def _replace(new: Path, old: Path) -> None:
+    """Windows refuses while the old file is open, as it briefly is for any reader or scanner."""
+    for _ in range(_TRIES if os.name == "nt" else 0):
+        with suppress(PermissionError):
+            return os.replace(new, old)
+        time.sleep(0.05)
+    return os.replace(new, old)
 
 
 def _inherit(file: Path, old: os.stat_result) -> None:

@@ -108,9 +108,12 @@ def capped_here(watch: Watch) -> Iterator[None]:
     A signal also wakes a call that waits, but only the main thread can be sent one.
     """
     caller, ended = threading.get_ident(), threading.Event()
-    signalled = INTERRUPT if threading.current_thread() is threading.main_thread() else None
+    main = threading.current_thread() is threading.main_thread()
+    signalled = (INTERRUPT or signal.SIGINT) if main else None  # On Windows, only that one wakes.
 
     def interrupt(*_: object) -> None:
+        if not watch.reached and not INTERRUPT:
+            raise KeyboardInterrupt
         if not ended.is_set():
             raise Stopped
 
@@ -119,8 +122,10 @@ def capped_here(watch: Watch) -> Iterator[None]:
             watch.look()
             if watch.reached:
                 watch.end_family()
-            if watch.reached and signalled:
+            if watch.reached and signalled and INTERRUPT:
                 signal.pthread_kill(caller, signalled)
+            elif watch.reached and signalled:
+                signal.raise_signal(signalled)
             elif watch.reached and not ended.is_set():
                 thread, error = ctypes.c_ulong(caller), ctypes.py_object(Stopped)
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, error)

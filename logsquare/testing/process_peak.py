@@ -30,6 +30,8 @@ if sys.platform != "win32":
     now = functools.partial(time.clock_gettime, time.CLOCK_MONOTONIC)
 vars(sys.modules["psutil._common"]).setdefault("open", io.open)
 
+_PROC = Path("/proc" if sys.platform == "linux" else os.devnull)
+_MOST_BALLAST = 128 * MIB
 _FORKED_WITHOUT_EXEC = 0x40
 _FIGURE = re.compile(rb"^(Rss\w+|VmHWM):\s+(\d+)", re.MULTILINE)
 _SHARED_MEMORY = re.compile(
@@ -55,8 +57,8 @@ class Sample(NamedTuple):
 
 def sample(pid: int) -> Sample:
     try:
-        figures = _FIGURE.findall(Path(f"/proc/{pid}/status").read_bytes())
-        size = {name.decode(): int(kib) << 10 for name, kib in figures}
+        status = _FIGURE.findall(_PROC.joinpath(f"{pid}/status").read_bytes())
+        size = {name.decode(): int(kib) << 10 for name, kib in status}
         shared = size["RssShmem"]
         if shared > MIB / 4:  # That figure includes the mapped files of a tmpfs.
             maps = Path(f"/proc/{pid}/smaps").read_bytes()
@@ -64,14 +66,20 @@ def sample(pid: int) -> Sample:
         files = size["RssFile"] + size["RssShmem"] - shared
         return Sample(now(), size["RssAnon"] + shared, files, size["VmHWM"])
     except (OSError, KeyError):
-        return Sample(now(), psutil.Process(pid).memory_info().rss, 0, None)
+        figures = psutil.Process(pid).memory_info()
+        mark = getattr(figures, "peak_wset", None)
+        if sys.platform == "darwin" and pid == os.getpid():
+            import resource
+
+            mark = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        return Sample(now(), figures.rss, 0, mark)
 
 
 def own_bytes_of_child(child: psutil.Process, parent: Sample) -> int:
     """A fork owns the pages that it does not share. A new program owns all but its files'."""
     with suppress(psutil.Error, OSError):
         seen = sample(child.pid)
-        if seen.mark is not None:
+        if sys.platform == "linux" and seen.mark is not None:
             flags = Path(f"/proc/{child.pid}/stat").read_bytes().rpartition(b")")[2].split()[6]
             if not int(flags) & _FORKED_WITHOUT_EXEC:
                 return sample(child.pid).own
@@ -158,21 +166,32 @@ def _libc() -> ctypes.CDLL:
 
 def reset_mark() -> bool:
     try:
-        Path("/proc/self/clear_refs").write_bytes(b"5")
+        _PROC.joinpath("self/clear_refs").write_bytes(b"5")
     except OSError:
         return False
     return True
 
 
+def _ballast() -> bytes | None:
+    """Where the mark cannot be brought down to the process, fill the process up to its mark."""
+    seen = sample(os.getpid())
+    if seen.mark is None or (gap := seen.mark - seen.own - seen.files) > _MOST_BALLAST:
+        return None
+    return b"\1" * gap
+
+
 def use(call: Callable[[], object]) -> Usage:
     mapped = _mappings().count
     settled()
-    reset = reset_mark()
+    reset, ballast = reset_mark(), None
+    if not reset:
+        reset = (ballast := _ballast()) is not None
     earlier, before = children(), sample(os.getpid())
     result = call()
     after, later = sample(os.getpid()), children()
     del result
     kept, maps_files = settled().own - before.own, _mappings().count > mapped
+    del ballast
     waited = later.largest * (later.largest > earlier.largest)
     return Usage(before, after, kept, waited, later.touched - earlier.touched, maps_files, reset)
 

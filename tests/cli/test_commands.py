@@ -2,14 +2,13 @@ import contextlib
 import inspect
 import json
 import os
-import pty
 import re
 import signal
 import subprocess
 import sys
 
 import pytest
-from conftest import COMMAND, EXAMPLES, command
+from conftest import COMMAND, EXAMPLES, POSIX, command
 
 import logsquare
 from logsquare.formats.hypergraphs.reader import write_edges
@@ -169,6 +168,7 @@ def test_the_demo_shows_its_three_parts(cli):
         assert part in output
 
 
+@POSIX
 def test_a_closed_pipe_ends_it_quietly(cli, tmp_path):
     cli("generate", "sdfp", 16, "--out=.")
     pipes = {"cwd": tmp_path, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
@@ -178,9 +178,10 @@ def test_a_closed_pipe_ends_it_quietly(cli, tmp_path):
         assert (run.stderr.read(), run.wait()) == (b"", 141)
 
 
+@POSIX
 def test_a_terminal_shows_progress_and_ctrl_c_stops_the_kernel(cli, tmp_path):
     cli("generate", "sdfp", 30, "--out=.")
-    screen, terminal = pty.openpty()
+    screen, terminal = os.openpty()
     environment = os.environ | {"TERM": "xterm", "COLUMNS": "120"}
     run = subprocess.Popen(
         [*COMMAND, "decide", "G.dat", "H.dat"], cwd=tmp_path, stderr=terminal, env=environment

@@ -1,20 +1,20 @@
 """The stepper, in a real headless Chromium."""
 
-import os
 import re
-import shutil
 from collections import Counter
 
 import programs
 import pytest
 from conftest import EXAMPLES as FILES
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import logsquare
 from logsquare.course.stepper import events, growth_plot
-from logsquare.course.stepper.scenes.catalogue import STAGINGS
+from logsquare.course.stepper.scenes.catalogue import STAGINGS, contest_of
+from logsquare.course.stepper.scenes.rulings import ruling
 from logsquare.experiments.classics import EXAMPLES
 from logsquare.hypergraphs.families import FANO
+from logsquare.hypergraphs.instance import Instance
 from logsquare.machine import BorrowedTape
 
 HOSTILE = "</script><b>"
@@ -22,25 +22,6 @@ PAIR = [[HOSTILE, "@js@"], ["c", "d"]], [[HOSTILE, "c"], [HOSTILE, "d"], ["@js@"
 
 REGISTERS = """() => [...document.querySelectorAll('.register')].map(
     (r) => [r.parentElement.dataset.call, r.dataset.name, +r.dataset.bits])"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = "chromium", "chromium-browser", "google-chrome"
-    path = os.environ.get("LOGSQUARE_CHROMIUM") or next(
-        filter(None, map(shutil.which, names)), None
-    )
-    if path is None:
-        stop = pytest.fail if os.environ.get("LOGSQUARE_REQUIRE_BROWSER") else pytest.skip
-        stop("the page was not tested: install Chromium, or set LOGSQUARE_CHROMIUM")
-    quiet = [
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-        "--disable-quic",
-    ]
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=quiet)
 
 
 @pytest.fixture(autouse=True)
@@ -112,6 +93,7 @@ def test_at_every_step_the_registers_add_up_and_a_read_lights_its_cell(show):
 
 def test_stepping_by_keyboard_mouse_and_clock(show):
     page = show(logsquare.explain("matching", 4, engines=["pinned"]))
+    page.keyboard.press("Home")
     page.keyboard.press("ArrowRight")
     page.click("#into")
     assert step(page) == 2
@@ -176,7 +158,7 @@ TOUR = """() => page.tour.map(() => {
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_a_classic_s_registers_plot_and_tour_are_those_of_its_sweep(show, name):
     size = SMALL.get(name, STAGINGS[name].size)
-    page, points = show(logsquare.explain(name, size)), logsquare.sweep(name, [size]).points
+    page, points = show(logsquare.explain(name, size)), contest_of(name)(size)
     stops = page.evaluate(TOUR)
     assert 8 <= len(stops) <= 12
     assert all(
@@ -322,3 +304,59 @@ def test_handlers_cases_and_objects_are_shown_line_by_line():
     page = logsquare.explain(guarded, [7]).html
     for line in "  try:", "      case 7:", "  except IndexError:", "  finally:", "Pair(7, 9)":
         assert f'"{line}"' in page
+
+
+def test_the_paper_s_page_opens_on_its_rules_and_says_why_a_child_was_chosen(show):
+    page = show(logsquare.explain("matching", 4))
+    assert page.inner_text("#runs [aria-pressed=true] b") == "literal"
+    assert page.inner_text("#code li").startswith("process(")
+    assert page.text_content("#scene .now[data-shape=box]").startswith("process 3")
+    page.keyboard.press("n")
+    page.keyboard.press("n")
+    assert "Child 1 tries {1} and the edge {1, 2}" in page.inner_text("#caption")
+
+
+@pytest.mark.parametrize(("family", "size"), [("majority", 5), ("sdth", 8), ("matching", 6)])
+def test_the_rule_that_is_told_of_a_node_is_the_one_that_made_it(family, size):
+    G, H = map(list, logsquare.generate(family, size))
+    instance = Instance.of(G, H[1:])
+    for node in logsquare.tree(G, H[1:]):
+        told = ruling(instance, node.path)
+        assert (instance.names(told.S), told.mark) == (node.S, node.mark)
+        assert bool(told.origin) == bool(node.path)
+
+
+def test_savitch_s_page_shows_the_price_in_time():
+    costs = growth_plot.example_costs("savitch", STAGINGS["savitch"].size)
+    assert costs["bounded"].time > 30 * costs["stored"].time
+
+
+def test_the_lent_words_are_scrambled_and_come_back_though_the_tracer_dozes(show, monkeypatch):
+    monkeypatch.setattr("logsquare.course.stepper.explain._DETAIL_STEPS", 600)
+    monkeypatch.setattr("logsquare.course.stepper.tracer._WATCHED_STEPS", 0)
+    page, words = show(logsquare.explain("catalytic", 12, engines=["bounded"])), {}
+    for _ in range(page.evaluate("page.tour.length")):
+        page.keyboard.press("t")
+        letters = "".join(page.locator("#scene [data-shape=box]").all_text_contents())
+        words[page.inner_text("#tour-text").partition(":")[0]] = "THIS·DISK·IS" in letters
+    assert [words[stop] for stop in ("Scrambled", "Used", "Restored")] == [False, False, True]
+
+
+def meeting(x):
+    slow = fast = 0
+    while fast + 2 < len(x) and x[slow] <= x[fast]:
+        slow, fast = slow + 1, fast + 2
+    return slow
+
+
+def test_a_users_function_gets_its_input_drawn_with_its_pointers_and_a_plot(show):
+    page = show(logsquare.explain(meeting, [1, 1, 1, 1, 1]))
+    page.evaluate("show(run.events.length - 2)")
+    assert "slow ← fast ← 0" in page.inner_text("#code")
+    tags = page.evaluate("sceneParts.filter((p) => p.tag).map((p) => p.tag.textContent)")
+    assert tags == ["", "", "slow", "", "fast"]
+    n, bits, *_ = page.evaluate("page.growth.series.meeting[3]")
+    assert bits == logsquare.measure(meeting, [1] * n).peak_bits
+    page = show(logsquare.explain(lambda arcs: arcs[0][1], [[0, 1, 1], [0, 0, 1], [0, 0, 0]]))
+    assert page.locator("#scene [data-shape=arrow]").count() == 3
+    assert "says little" in page.inner_text("#moral")

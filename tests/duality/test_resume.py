@@ -8,7 +8,7 @@ import time
 
 import brute
 import pytest
-from conftest import COMMAND
+from conftest import COMMAND, POSIX
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -149,14 +149,16 @@ def test_sigkill_at_random_moments_loses_nothing(cli, tmp_path, long_search, job
     for _ in range(4):
         run = start_and_wait_for_progress(tmp_path, [*arguments, f"--jobs={jobs}"], 0.002)
         time.sleep(rng.uniform(0, 0.05))
+        killed += run.poll() is None
         run.kill()
-        killed += run.wait() == -signal.SIGKILL
+        assert run.wait() != 2
     assert killed >= 2
     assert 0 < saved_nodes(tmp_path / "saved") < unbroken.nodes
     data = cli(*arguments, "--engine=compiled").data
     assert (data["dual"], data["nodes"], data["depth"]) == (True, unbroken.nodes, unbroken.depth)
 
 
+@POSIX
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_saves_the_search(tmp_path, long_search, stop):
     run = start_and_wait_for_progress(tmp_path, long_search[0], 0.3)

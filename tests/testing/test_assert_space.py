@@ -29,6 +29,7 @@ def numbers(n):
 def test_each_specimen_keeps_its_bound_and_breaks_the_one_below(func, space_class):
     options = {"inputs": numbers, "sizes": SIZES, "max_size": SIZES[-1]}
     assert_space(func, **options, bound=space_class)
+    specimens.cached_square.cache_clear()  # With no fork, the calls have filled it.
     if space_class != "1":
         below = NAMES[NAMES.index(space_class) - 1]
         with pytest.raises(AssertionError, match="is violated"):

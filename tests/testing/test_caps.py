@@ -43,7 +43,7 @@ def test_at_the_cap_on_time_it_says_where_it_stood_and_leaves_no_process(isolate
     earlier = psutil.Process().children(recursive=True)
 
     def waits(xs):
-        subprocess.Popen(["sleep", "60"])
+        subprocess.Popen([sys.executable, "-c", "import time; time.sleep(60)"])
         time.sleep(60)
 
     with pytest.raises(AssertionError, match=r"max_seconds(?s:.*)in `time.sleep\(60\)`"):

@@ -27,7 +27,7 @@ Event = list[Any]
 
 CALL, RETURN, SET, KEEP, RELEASE, READ, NODE, SNAPSHOT, WRITE = range(9)
 
-MAX_STEPS = 500_000
+MAX_STEPS = 250_000
 MAX_NODES = 300
 
 
@@ -192,6 +192,9 @@ class EventLog(Meter):
             self._peak_event = {self.steps: self._snapshot()}
         self._highest = max(self._highest, self.live)
         self._stepped(kind)
+        self._cut_if_long()
+
+    def _cut_if_long(self) -> None:
         if self.steps == MAX_STEPS:
             raise LimitReached(f"the run was cut after {MAX_STEPS:,} steps")
 
@@ -247,12 +250,16 @@ class EventLog(Meter):
 
 
 def show(value: object, depth: int = 2) -> str:
+    if type(value) is int and value.bit_length() <= 40:
+        return str(value)
     if isinstance(value, Enum):
         return value if isinstance(value, str) else str(value.name)
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, int):
-        return str(value) if value.bit_length() <= 40 else f"a number of {value.bit_length()} bits"
+        return (
+            f"{value:d}" if value.bit_length() <= 40 else f"a number of {value.bit_length()} bits"
+        )
     if isinstance(value, Part):
         return "part of the input"
     if hasattr(type(value), REAL):  # None of its own code may run here.

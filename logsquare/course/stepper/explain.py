@@ -16,12 +16,19 @@ from attrs import Factory, field, frozen
 from logsquare.classics.configurations import accepts, accepts_stored, graph_of_run
 from logsquare.classics.turing import TuringMachine
 from logsquare.course.stepper.events import MAX_NODES
-from logsquare.course.stepper.growth_plot import Cost, example_costs, growth, matching_costs
+from logsquare.course.stepper.growth_plot import (
+    Cost,
+    example_costs,
+    growth,
+    matching_costs,
+    own_costs,
+)
 from logsquare.course.stepper.input_tapes import input_tapes, size_of
 from logsquare.course.stepper.machines import machine_page
-from logsquare.course.stepper.scenes import borrowing, graphs, hypergraphs
-from logsquare.course.stepper.scenes.catalogue import STAGINGS
+from logsquare.course.stepper.scenes import graphs, hypergraphs
+from logsquare.course.stepper.scenes.catalogue import STAGINGS, contest_of
 from logsquare.course.stepper.scenes.drawing import Scene
+from logsquare.course.stepper.scenes.own_inputs import any_function
 from logsquare.course.stepper.tour import Traced, tour
 from logsquare.course.stepper.tracer import Tracer
 from logsquare.duality.engines.cursor import Cursor
@@ -39,7 +46,6 @@ from logsquare.hypergraphs.instance import Instance, Path
 from logsquare.metering.arguments import Args, arguments_of
 from logsquare.metering.measurement import measure_on
 from logsquare.metering.meter import Unmetered
-from logsquare.metering.tapes import BorrowedTape
 from logsquare.output.files import FilePath, write_text
 from logsquare.output.text import show_path, show_set
 
@@ -51,12 +57,16 @@ _DRIVERS = (
     *(Cursor.walk, Cursor.next, Cursor.up),
     *(Masks.classify, Masks.missed, Masks.spare, Masks.process, Masks.inside, Masks.children),
 )
-_DETAIL_STEPS = 120_000
+_DETAIL_STEPS = 30_000
 _SCRIPTS = ("replay", "scene", "trees", "charts", "stepper")
 _ANY_FUNCTION = (
     "This page replays a real run, step by step. The input is free to read. Every other value is "
     "on the work tape for as long as it is held, and the most bits there at once are the run's "
     "space."
+)
+_IDLE = (
+    "A longer input of this kind hardly gave it more to do, so the plot says little of its growth. "
+    "A sweep takes inputs of your own."
 )
 _ANY_MACHINE = (
     "This page replays a run of a Turing machine. Its space is the cells that the heads visit. The "
@@ -86,10 +96,9 @@ class Explanation:
 
 @frozen(kw_only=True)
 class _Plan:
-    """A page before its runs are traced. It opens on `main`; `plot` is given the traces."""
+    """A page before it is traced. It opens on the first that ends; `plot` is given the traces."""
 
     runs: Mapping[str, Run]
-    main: str | None = None
     scene: Scene | None = None
     title: str = Factory(lambda plan: plan.scene.title, takes_self=True)
     about: str = Factory(lambda plan: plan.scene.about, takes_self=True)
@@ -133,11 +142,18 @@ def explain_function(function: Callable[..., object], made: object) -> Explanati
     name = name_of(function)
     own = (inspect.getdoc(getattr(function, "func", function)) or "").split("\n\n")[0][:400]
     about = f"{own} {_ANY_FUNCTION}".strip()
-    loans = [x for x in arguments_of(made).args if isinstance(x, BorrowedTape) and x]
-    scene = borrowing.any_loan(name, about, loans[0]) if len(loans) == 1 else None
-    return _page(
-        _Plan(title=name, about=about, runs={name: _plain(function, made, 0)}, scene=scene)
-    )
+    given = arguments_of(made)
+
+    def plot(traced: list[Traced]) -> object:
+        costs = own_costs(name, function, given)
+        if len(costs) < 3:
+            return None
+        shown = growth(costs, costs[0], name, "this input, repeated or doubled", "reads and steps")
+        idle = costs[-1][name].time < 2 * costs[0][name].time
+        return shown | {"moral": _IDLE if idle else ""}
+
+    scene, runs = any_function(name, about, function, given), {name: _plain(function, made, 0)}
+    return _page(_Plan(title=name, about=about, runs=runs, scene=scene, plot=plot))
 
 
 def _plain(function: Callable[..., object], made: object, n: int) -> Run:
@@ -158,7 +174,7 @@ def _refuse_others(chosen: list[str], known: Iterable[str]) -> None:
 
 def _classic(name: str, size: int, chosen: list[str]) -> Explanation:
     check_size(name, size)
-    contest, staging = EXAMPLES[name].contest, STAGINGS[name]
+    contest, staging = contest_of(name), STAGINGS[name]
     if size > staging.largest:
         raise InputError(f"size {size} is too large to draw; the limit is {staging.largest}")
     functions, made = contest.entrants(size), contest.inputs(size)
@@ -224,18 +240,15 @@ def _duality(title: str, instance: Instance, chosen: list[str]) -> Explanation:
 
     scene = hypergraphs.duality(title, instance, position)
     runs = {name: partial(search, name) for name in engines}
-    return _page(
-        _Plan(runs=runs, main=main, scene=scene, instance=instance, bound="log^2", plot=plot)
-    )
+    return _page(_Plan(runs=runs, scene=scene, instance=instance, bound="log^2", plot=plot))
 
 
 def _page(plan: _Plan) -> Explanation:
-    detail, main = (
-        _DETAIL_STEPS // len(plan.runs),
-        list(plan.runs).index(plan.main) if plan.main else 0,
-    )
+    detail = _DETAIL_STEPS // len(plan.runs)
     while True:
         traced = [_trace(plan, name, detail) for name in plan.runs]
+        ended = [k for k, run in enumerate(traced) if run["finished"] and run["name"] != "stored"]
+        main = min(ended, default=0)
         drawing = plan.scene and {
             "parts": plan.scene.drawing.parts,
             "height": plan.scene.drawing.height,
@@ -283,7 +296,7 @@ def _trace(plan: _Plan, name: str, detail: int) -> Traced:
     if m.folded:
         m.keep_step()
         notices.append(
-            f"The first {detail:,} of {m.steps:,} steps are shown in full. The rest is folded: "
+            f"The first {detail:,} steps are shown in full. The rest is folded: "
             "only the visits to nodes, the stops of the tour and the peak are kept."
         )
     if len(m.nodes) == MAX_NODES:

@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
+from logsquare.course.stepper.scenes.catalogue import contest_of
 from logsquare.duality.engines.opening import literal_accountant
 from logsquare.duality.search.question import Question, examine
-from logsquare.experiments.classics import EXAMPLES
+from logsquare.experiments.function_points import silenced
 from logsquare.experiments.points import crossover
 from logsquare.hypergraphs.families import generate
 from logsquare.hypergraphs.instance import Instance
+from logsquare.metering.arguments import Args
+from logsquare.metering.measurement import measure_on
 from logsquare.metering.meter import Meter
 
 _MATCHINGS = 2, 4, 6, 8, 10
+_OWN_DOUBLINGS, _OWN_CELLS, _OWN_STEPS = 9, 1 << 14, 150_000
 
 
 class Cost(NamedTuple):
@@ -28,7 +32,7 @@ class Cost(NamedTuple):
 @cache
 def example_costs(name: str, size: int) -> dict[str, Cost]:
     """Time is reads and steps together."""
-    contest, costs = EXAMPLES[name].contest, {}
+    contest, costs = contest_of(name), {}
     n, made = contest.n(size), contest.inputs(size)
     for engine in contest.entrants(size):
         run, seconds = contest.run(engine, made)
@@ -49,6 +53,46 @@ def matching_costs(engines: Sequence[str]) -> list[dict[str, Cost]]:
     """Time is reads."""
     chosen = dict.fromkeys([*engines, "stored"])
     return [{e: _matching_cost(e, size) for e in chosen} for size in _MATCHINGS]
+
+
+def own_costs(name: str, function: Callable[..., Any], given: Args) -> list[dict[str, Cost]]:
+    """Run a function on its own inputs, ever more often repeated, until it fails or is slow."""
+    costs, steps = list[dict[str, Cost]](), _OWN_STEPS
+    for times in (2**k for k in range(_OWN_DOUBLINGS)):
+        n, larger = _enlarged(given.args, times)
+        if not n or (costs and n > _OWN_CELLS):
+            break
+        try:
+            with silenced():
+                made = Args(*larger, **given.kwargs)
+                run = measure_on(Meter(budget=10**7), function, made, "python", steps)
+        except Exception:  # A repeated input may be no input that the function expects.
+            break
+        costs.append({name: Cost(n, run.peak_bits, run.reads + run.steps)})
+        steps -= run.steps
+    return costs
+
+
+def _enlarged(inputs: tuple[Any, ...], times: int) -> tuple[int, list[Any]]:
+    """Repeat the longest sequences, a square matrix both ways. With none, raise the largest number.
+
+    Return the size too: the cells of one of those, or that number.
+    """
+    plain = [x for x in inputs if type(x) in (str, bytes, list, tuple)]
+    if not any(plain):
+        top = max((x for x in inputs if type(x) is int), default=0)
+        return max(top, 0) * times, [
+            x * times if type(x) is int and x == top else x for x in inputs
+        ]
+    length, larger, n = max(map(len, plain)), [], 0
+    for x in inputs:
+        if type(x) in (str, bytes, list, tuple) and len(x) == length:
+            nested = all(type(row) in (list, tuple) for row in x)
+            across = times if nested and all(len(row) == length for row in x) else 1
+            x = type(x)(row[:] * across for row in x * times) if nested else x * times
+            n = max(n, sum(map(len, x)) if nested else len(x))
+        larger.append(x)
+    return n, larger
 
 
 def growth(

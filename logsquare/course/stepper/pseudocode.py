@@ -118,7 +118,9 @@ def _simple(statement: ast.stmt) -> str:
         if arguments := _meter_call(statement.value, "hold"):
             return f"store {_register(arguments[0])}"
     if isinstance(statement, ast.Assign):
-        return f"{_text(statement.targets[0]).strip('()')} ← {_text(statement.value)}"
+        targets = (_text(each) for each in statement.targets)
+        bare = (text[1:-1] if text[0] + text[-1] == "()" else text for text in targets)
+        return " ← ".join([*bare, _text(statement.value)])
     if isinstance(statement, ast.AnnAssign) and statement.value:
         return f"{_text(statement.target)} ← {_text(statement.value)}"
     return _text(statement)

@@ -75,6 +75,7 @@ def _usual(run: Traced) -> Iterator[tuple[int, str]]:
 def _rival(rival: Traced, run: Traced) -> str:
     how = {
         "stored": "keeps what the other works out again",
+        "pinned": "remembers which child it took on each level, and so recomputes no ancestor",
         "literal": "follows the proof to the letter, and recomputes every ancestor for each bit",
     }.get(rival["name"], "solves the same problem")
     return (

@@ -1,8 +1,13 @@
-"""Watching a run: the changes of its work tape become events, and a scene looks at each step."""
+"""Watching a run: the changes of its work tape become events, and a scene looks at each step.
+
+Watching is slow. So once a trace is folded, the tracer dozes: it catches up only at a new peak, at
+an output, and for a few steps after some calls and returns, which it picks ever more rarely.
+"""
 
 from __future__ import annotations
 
 import json
+import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from types import FrameType
@@ -12,7 +17,7 @@ from attrs import define, field, frozen
 
 from logsquare.course.stepper.events import READ, WRITE, EventLog, show
 from logsquare.course.stepper.pseudocode import listing_from
-from logsquare.course.stepper.scenes.drawing import Scene, Variables, View
+from logsquare.course.stepper.scenes.drawing import OPENING, Scene, Variables, View
 from logsquare.metering.code import PREFIX, Function
 from logsquare.metering.execution import LOOSE
 from logsquare.metering.python.frames import Frame
@@ -23,7 +28,9 @@ from logsquare.metering.tapes import BorrowedTape, Matrix, Tape
 
 Key = tuple[int, str]
 
-_WATCHED_STEPS = 120_000
+_WATCHED_STEPS = 10_000
+_WAKING_STEPS = 16
+_RARER = 1.2
 
 
 @frozen(eq=False)
@@ -39,7 +46,7 @@ class Cells:
 class _Call:
     """What is known of a call: `values` by slot, and `variables` by name for the scene."""
 
-    asked: str | None = None
+    given: tuple[tuple[str, Any], ...] | None = None
     values: dict[int, Any] = field(factory=dict)
     variables: dict[str, Any] = field(factory=dict)
     result: tuple[Any] | None = None
@@ -58,6 +65,7 @@ class Tracer(EventLog, Observer):
         self.outputs: list[Any] = []
         self.borrowed: Sequence[int] = ()
         self.returned: tuple[str, Variables, Any] | None = None
+        self.last_read: tuple[Any, tuple[int, ...]] | None = None
         self.farthest: Counter[int] = Counter()
         self._frames: list[Frame] = []
         self._calls_seen: dict[Frame, _Call] = defaultdict(_Call)
@@ -69,6 +77,10 @@ class Tracer(EventLog, Observer):
         self._views: dict[str, int] = {}
         self._view_at: dict[int, int] = {}
         self._moments: dict[str, tuple[int, str]] = {}
+        self._awake_until: float = max(detail, _WATCHED_STEPS)
+        self._behind = False
+        self._live_seen = self._apart_seen = 0
+        self._turns: dict[tuple[Function, int, bool], list[float]] = defaultdict(lambda: [0, 1])
 
     def calls(self, *names: str) -> list[Variables]:
         return [self._calls_seen[f].variables for f in self._frames if f.function.name in names]
@@ -87,6 +99,7 @@ class Tracer(EventLog, Observer):
         return {
             "views": [json.loads(views[k]) for k in used] if views else [],
             "viewed": [used[self._view_at[step]] for step in steps] if views else [],
+            "at": self.event_at(self._moments[OPENING][0]) if OPENING in self._moments else 0,
             "moments": [(self.event_at(step), text) for step, text in self._moments.values()],
         }
 
@@ -96,11 +109,27 @@ class Tracer(EventLog, Observer):
     def saw_value(self, frame: Frame, slot: int, value: Any) -> None:
         call = self._calls_seen[frame]
         call.values[slot] = value
-        if not isinstance(value, int) and call.asked is not None:
+        if not isinstance(value, int) and call.given is not None:
             call.variables[frame.function.variables[slot].name] = value
 
     def saw_result(self, frame: Frame, value: Any) -> None:
-        self._calls_seen[frame].result = (value,)
+        if not self._behind or frame.function.generator or frame in self._frames:
+            self._calls_seen[frame].result = None if self._behind else (value,)
+        else:
+            self._calls_seen.pop(frame, None)
+
+    def saw_turn(self, tape: Worktape, returning: bool) -> None:
+        if (frame := tape.top) is not None:
+            self._begun(frame)
+            if self.steps >= self._awake_until:
+                turns = self._turns[frame.function, frame.level(), returning]
+                turns[0] += 1
+                if turns[0] >= turns[1] or frame.caller is None:
+                    turns[1], self._awake_until = turns[0] * _RARER, math.inf
+                    self.look_at(tape)
+                    self._awake_until = self.steps + _WAKING_STEPS
+                    return
+        self.look_at(tape)
 
     def saw_read(self, name: str, source: Any, place: tuple[int, ...], item: object) -> None:
         if isinstance(source, BorrowedTape):
@@ -111,40 +140,55 @@ class Tracer(EventLog, Observer):
             self._sources[id(source)] = source if known else Cells(name, source, stride)
         tape = self._sources[id(source)]
         position = place[0] * tape.stride + place[1] if len(place) > 1 and tape.stride else place[0]
-        self.reads += 1
+        self.reads, self.last_read = self.reads + 1, (source, place)
         self.farthest[id(tape)] = max(self.farthest[id(tape)], position)
-        self._emit(READ, self._tape_number(tape), position, show(item))
+        if not self._behind:
+            self._emit(READ, self._tape_number(tape), position, show(item))
 
     def saw_write(self, name: str, borrowed: list[int], place: int) -> None:
         self.borrowed = borrowed
-        self._emit(WRITE, place, show(borrowed[place]))
+        if not self._behind:
+            self._emit(WRITE, place, show(borrowed[place]))
 
     def look_at(self, tape: Worktape, assigned: tuple[Frame, int] | None = None) -> None:
-        """Catch up with the tape. What shrinks goes first, so no step shows more than there was."""
+        if self.steps < self._awake_until or self.live - self._live_seen + tape.live > self.peak:
+            self._catch_up(tape, assigned)
+            self._live_seen, self._behind = tape.live, False
+        else:
+            self._behind, self.steps = True, self.steps + 1
+            self._cut_if_long()
+
+    def _catch_up(self, tape: Worktape, assigned: tuple[Frame, int] | None) -> None:
+        """What shrinks goes first, so that no step shows more than there was."""
         changed, stack, frame = tape.record(), list[Frame](), tape.top
         while frame is not None:
             stack.append(frame)
             frame = frame.caller
         stack.reverse()
         same = 0
-        while same < min(len(stack), len(self._frames)) and stack[same] is self._frames[same]:
+        shared = 0 if self._behind else min(len(stack), len(self._frames))
+        while same < shared and stack[same] is self._frames[same]:
             same += 1
             if stack[same - 1] in changed:
                 break
         left = self._frames[same:]
         for frame in reversed(left):
             self._leave(frame)
-        for holder in (*changed, *left, *stack[same:]):
+        moved = [
             self._note(holder, [] if holder in stack else tape.snapshot.get(holder, []))
-        changes = self._kept_changes(tape.live - sum(each.bits for each in stack))
+            for holder in (*changed, *left, *stack[same:])
+        ]
+        apart = tape.live - sum([each.bits for each in stack])
+        stale = any(moved) or apart != self._apart_seen or self._behind or not self.folded
+        changes = self._kept_changes(apart) if stale else []
+        self._apart_seen = apart
         self._set_kept([change for change in changes if change[0] < 0])
         if same:
             self._update(stack[same - 1], assigned)
         for frame in stack[same:]:
             self._frames.append(frame)
-            if (call := self._calls_seen[frame]).asked is None:
-                call.asked, call.variables = self.arguments(self._given.items()), self._given
-            self.push(frame.function.name, self._listed(frame), frame.level(), call.asked)
+            asked = self.arguments(self._begun(frame).given or ())
+            self.push(frame.function.name, self._listed(frame), frame.level(), asked)
             self._update(frame, assigned)
         self._set_kept([change for change in changes if change[0] >= 0])
 
@@ -153,6 +197,11 @@ class Tracer(EventLog, Observer):
             self._leave(self._frames[-1])
         self._aside = {}
         self._set_kept(self._kept_changes(0))
+
+    def _begun(self, frame: Frame) -> _Call:
+        if (call := self._calls_seen[frame]).given is None:
+            call.variables, call.given = self._given, tuple(self._given.items())
+        return call
 
     def _leave(self, frame: Frame) -> None:
         call, answer = self._calls_seen[self._frames.pop()], "for now"
@@ -164,11 +213,10 @@ class Tracer(EventLog, Observer):
         if not frame.bits:
             del self._calls_seen[frame]
 
-    def _note(self, holder: Holder, charges: list[tuple[int, str, int]]) -> None:
+    def _note(self, holder: Holder, charges: list[tuple[int, str, int]]) -> bool:
         if charges:
             self._aside[holder] = {(level, name): bits for level, name, bits in charges}
-        else:
-            self._aside.pop(holder, None)
+        return bool(charges or self._aside.pop(holder, None))
 
     def _kept_changes(self, total: int) -> list[tuple[int, Key, int, str]]:
         bits, texts = Counter[Key](), dict[Key, str]()
@@ -217,16 +265,16 @@ class Tracer(EventLog, Observer):
         return super()._listing_at(frame)
 
     def _stepped(self, kind: int) -> None:
-        if kind == READ and (
-            not self.is_kept() or self.steps - 1 in self._view_at
-        ):  # Nothing has moved.
-            if self.is_kept():
-                self._view_at[self.steps] = self._view_at[self.steps - 1]
+        follows_reads = self._scene is not None and self._scene.follows_reads
+        if kind == READ and not self.is_kept():
             return
-        if self._scene is None or not (self.steps < _WATCHED_STEPS or self.is_kept()):
+        if kind == READ and self.steps - 1 in self._view_at and not follows_reads:
+            self._view_at[self.steps] = self._view_at[self.steps - 1]
+            return
+        if self._scene is None or (self._behind and not self.is_kept()):
             return
         self._scene.watch(self, view := View())
-        for name in [name for name in view.moments if name not in self._moments]:
+        for name in [x for x in view.moments if x not in self._moments and not self._behind]:
             self.keep_step()
             self._moments[name] = self.steps, view.moments[name]
         if self.is_kept():

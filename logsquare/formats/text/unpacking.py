@@ -79,7 +79,8 @@ def open_input(
                 kind = next(kind for magic, kind in _FOREIGN.items() if head.startswith(magic))
                 raise InputError(f"{name} is {kind}; save it as text, gzip or .xlsx")
         except OSError as error:
-            raise InputError(f"cannot read {name}: {error.strerror}") from None
+            cause = "it is a directory" if os.path.isdir(path) else error.strerror
+            raise InputError(f"cannot read {name}: {cause}") from None
         yield Opened(name, file, sheet)
 
 

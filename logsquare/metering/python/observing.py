@@ -31,6 +31,10 @@ class Observer(ABC):
     def saw_write(self, name: str, borrowed: list[int], place: int) -> None: ...
 
     @abstractmethod
+    def saw_turn(self, tape: Worktape, returning: bool) -> None:
+        """A call has begun, or is about to yield or return."""
+
+    @abstractmethod
     def close(self) -> None:
         """The run has ended."""
 
@@ -69,7 +73,7 @@ class ObservedTape(Worktape):
         return self.reader.given.get(id(value), value)
 
     def called(self) -> None:
-        self._observer.look_at(self)
+        self._observer.saw_turn(self, False)
 
     def assigning(self, frame: Frame, slot: int, value: Any) -> None:
         self._observer.saw_value(frame, slot, self._shown(value))
@@ -79,7 +83,7 @@ class ObservedTape(Worktape):
         self._observer.look_at(self, (frame, slot))
 
     def returning(self, frame: Frame, value: Any) -> None:
-        self._observer.look_at(self)
+        self._observer.saw_turn(self, True)
         self._observer.saw_result(frame, self._shown(value))
 
     def wrote(self, borrowed: list[int], place: int) -> None:

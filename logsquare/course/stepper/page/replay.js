@@ -67,7 +67,7 @@ function sentence(event, state) {
     case KEEP: return c ? `Level ${d} keeps ${words[a]}${words[b] && ` (${words[b]})`} in ${c} bits.` : `Level ${d} no longer keeps ${words[a]}.`;
     case RELEASE: return `Level ${a} is forgotten, and its bits are free for the next node.`;
     case NODE: return `The ${visit(run.nodes[a])}`;
-    case SNAPSHOT: return `Folded to step ${number(d)}: ` + (live === run.peak ? `the peak, with ${live} bits live.`
+    case SNAPSHOT: return `Folded to about step ${number(d)}: ` + (live === run.peak ? `the peak, with ${live} bits live.`
       : run.nodes[c] ? `the last node visited was ${pathText(run.nodes[c][0])}.` : `${live} bits are live.`);
     case WRITE: return `Write ${b} in cell ${a} of the borrowed tape${aim}`;
     default: {

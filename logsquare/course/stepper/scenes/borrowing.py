@@ -3,43 +3,49 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 from logsquare.course.stepper.scenes.drawing import Drawing, Scene, View, Watch, layers
 from logsquare.course.stepper.scenes.graphs import drawn_graph, show_search
+from logsquare.experiments.classic_inputs import arc_list
+from logsquare.metering.arguments import Args
 from logsquare.metering.tapes import BorrowedTape, ReadOnceTape
 
+_LETTERS = "·ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+_WORDS = "THIS DISK IS FULL OF MY DATA GIVE IT BACK UNHURT "
 
-def _show_loan(run: Watch, view: View, lent: BorrowedTape, parts: int) -> int:
+
+def _written(cell: int, lent: BorrowedTape) -> object:
+    """A large number is shown as a letter, by its remainder."""
+    return cell if lent.symbols <= 100 else _LETTERS[cell % len(_LETTERS)]
+
+
+def lent_words(size: int) -> Args:
+    """The sweep's input, with each register moved a little, so that the tape reads as words."""
+    *graph, tape, coins = arc_list(size).args
+    letters = (max(_LETTERS.find(letter), 0) for letter in cycle(_WORDS))
+    cells = [max(x // len(_LETTERS) - 1, 0) * len(_LETTERS) + next(letters) for x in tape]
+    return Args(*graph, BorrowedTape(cells, tape.symbols), coins)
+
+
+def show_loan(run: Watch, view: View, lent: BorrowedTape, parts: int) -> int:
     """Mark the cells that differ from what was lent, and count them."""
     changed = [j for j, cell in enumerate(run.borrowed) if cell != lent[j]]
     for j in changed:
         key = f"part {j * parts // len(lent)}", j % (len(lent) // parts)
         view.marks[key] = "held"
-        if lent.symbols <= 100:
-            view.texts[key] = run.borrowed[j]
+        view.texts[key] = _written(run.borrowed[j], lent)
     return len(changed)
 
 
-def _draw_loan(drawing: Drawing, lent: BorrowedTape, names: Sequence[str]) -> None:
+def draw_loan(drawing: Drawing, lent: BorrowedTape, names: Sequence[str]) -> None:
     size = len(lent) // len(names)
     for k, name in enumerate(names):
-        cells = [x if lent.symbols <= 100 else "" for x in lent[k * size : (k + 1) * size]]
+        cells = [_written(x, lent) for x in lent[k * size : (k + 1) * size]]
         drawing.cells(
             f"part {k}", name + "; blue differs from what was lent" * (k == 0), cells, tagged=False
         )
-
-
-def any_loan(title: str, about: str, lent: BorrowedTape) -> Scene:
-    drawing = Drawing()
-    _draw_loan(drawing, lent, ["borrowed"])
-
-    def watch(run: Watch, view: View) -> None:
-        view.caption = (
-            f"{_show_loan(run, view, lent, 1)} borrowed cell(s) differ from what was lent."
-        )
-
-    return Scene(title, about, drawing, watch)
 
 
 def catalytic(
@@ -51,25 +57,37 @@ def catalytic(
     coins: ReadOnceTape,
 ) -> Scene:
     drawing = drawn_graph(arcs, size, source, target)
-    _draw_loan(drawing, lent, ["bank 0", "bank 1"])
+    draw_loan(drawing, lent, ["bank 0", "bank 1"])
 
     def watch(run: Watch, view: View) -> None:
         show_search(run, view)
         changed, reading, push = (
-            _show_loan(run, view, lent, 2),
+            show_loan(run, view, lent, 2),
             run.call("reading"),
             run.call("push"),
         )
         if run.call("shift"):
             view.caption = f"Shifting every register; {changed} differ from what was lent."
-            view.moments[f"shift {run.call('shift')['amount'] < 0}"] = (
-                "The shift is undone. Watch the last blue cells go: the tape is as it was lent."
-                if run.call("shift")["amount"] < 0
-                else (
-                    "The tape is full of someone else's data. A random shift, which can be undone, "
-                    "lets us count modulo q in it."
-                )
+            view.moments["lent"] = (
+                "Lent: the tape is full of someone else's data, drawn as a letter a register. "
+                "A random shift, which can be undone, now lets us count modulo q in it."
             )
+        function, asked, answer = run.returned or ("", {}, None)
+        if function == "shift":
+            view.caption = f"{changed} of {len(lent)} registers differ from what was lent."
+            view.moments[f"shifted {asked['amount'] < 0}"] = (
+                "Restored: the words can be read again. The tape was used, and not a bit is lost."
+                if asked["amount"] < 0
+                else "Scrambled: the words are gone, but none of their information is."
+            )
+        if function == "reading":
+            view.marks["vertex", target] = "now"
+            view.caption = f"Run {asked['c'] + 1} of 2 read {answer} at the target."
+            if asked["c"]:
+                view.moments["used"] = (
+                    "Used: the two readings differ only if the 1 that was added at the source has "
+                    "arrived. What the tape held has cancelled out."
+                )
         if push:
             way = "Pushing" if push["sign"] > 0 else "Undoing"
             view.caption = (
@@ -113,10 +131,10 @@ def cook_mertz(
     arcs = [((v - 1) // 2, v) for v in range(1, size)]
     drawing.label(f"a vector of {len(leaves[0])} numbers at each leaf, and functions above")
     drawing.graph(range(1, size + 1), arcs, layers(size, arcs, 0), directed=False)
-    _draw_loan(drawing, lent, ["register 0", "register 1", "register 2"])
+    draw_loan(drawing, lent, ["register 0", "register 1", "register 2"])
 
     def watch(run: Watch, view: View) -> None:
-        _show_loan(run, view, lent, 3)
+        show_loan(run, view, lent, 3)
         calls = run.calls("add", "value_of", "looked_up")
         if run.outputs:
             view.caption = "The root's vector is register 0 less what it held before."

@@ -10,6 +10,8 @@ from typing import Any, Literal, Protocol
 from attrs import define, field, frozen
 
 WIDTH = 380
+OPENING = "opening"
+"""A page opens on the moment of this name, if it has one."""
 Role = Literal["end", "now", "held", "written", "ghost", "dim"]
 """An endpoint or a reference point; what is being looked at; what is stored; output; what is not
 stored; and what is out of play."""
@@ -25,6 +27,8 @@ class Watch(Protocol):
     borrowed: Sequence[int]
     returned: tuple[str, Variables, Any] | None
     """At a return: the function, its variables and its result."""
+    last_read: tuple[Any, tuple[int, ...]] | None
+    """An input, and the place in it."""
 
     def calls(self, *names: str) -> list[Variables]:
         """Return the variables of each live call of these functions, the outermost first."""
@@ -178,6 +182,7 @@ class Scene:
     about: str
     drawing: Drawing
     watch: Callable[[Watch, View], None]
+    follows_reads: bool = False
 
 
 def circle(size: int) -> list[Place]:

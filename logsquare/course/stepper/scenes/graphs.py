@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 from logsquare.classics.configurations import Graph, states_of, work_symbols
@@ -11,6 +12,7 @@ from logsquare.classics.inputs import Adjacency
 from logsquare.classics.turing import BLANK, TuringMachine
 from logsquare.course.stepper.scenes.drawing import Drawing, Scene, View, Watch, circle, layers
 from logsquare.course.stepper.scenes.strings import clause_names, literal_name
+from logsquare.metering.arguments import Args
 from logsquare.metering.tapes import ReadOnceTape
 
 
@@ -78,6 +80,14 @@ def _show_midpoints(run: Watch, view: View, name: Callable[[int], str]) -> None:
                 "all that work."
             )
         )
+
+
+def false_starts(size: int) -> Args:
+    """A path of up to seven arcs, and dead ends at its start, which are tried first."""
+    path = [0, *range(size - 1, max(size - 8, 0), -1)]
+    arcs = {*pairwise(path), *((0, v) for v in range(1, size) if v not in path)}
+    matrix = [[int((u, v) in arcs) for v in range(size)] for u in range(size)]
+    return Args(matrix, 0, path[-1], (size - 1).bit_length())
 
 
 def savitch(arcs: Adjacency, source: int, target: int, k: int) -> Scene:

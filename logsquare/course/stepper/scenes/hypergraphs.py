@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 
-from logsquare.course.stepper.scenes.drawing import Drawing, Scene, View, Watch
-from logsquare.duality.engines.opening import open_cursor
+from logsquare.course.stepper.scenes.drawing import OPENING, Drawing, Scene, View, Watch
+from logsquare.course.stepper.scenes.rulings import RULES, rule_name, ruling
 from logsquare.hypergraphs.hypergraph import members
 from logsquare.hypergraphs.instance import Instance, Path
 from logsquare.metering import Held
-from logsquare.metering.meter import Unmetered
 from logsquare.output.text import show_path, show_set
 
 Edges = Sequence[Sequence[int]]
@@ -38,15 +37,9 @@ def _drawn(names: Sequence[object], G: Edges, H: Edges) -> Drawing:
 def duality(title: str, instance: Instance, stored_path: Callable[[], Path | None]) -> Scene:
     """`stored_path` says where an engine is that is not plain Python."""
     G, H = ([members(mask) for mask in side.masks()] for side in (instance.G, instance.H))
-    cursor = open_cursor("stored", instance, Unmetered())
-
-    @cache
-    def node(path: Path) -> tuple[Path, list[int], list[int], str, list[int]]:
-        """The deepest node on a descriptor, which may be a wrong path."""
-        cursor.pathnode(path)
-        S, mark = list(cursor.S()), str(cursor.mark())
-        inside = [h for h, edge in enumerate(H) if set(edge) <= set(S)]
-        return tuple(cursor.path), S, inside, mark, list(cursor.t()) if mark == "fail" else []
+    node, drawing = cache(partial(ruling, instance)), _drawn(instance.G.vertices, G, H)
+    rules = [f"{rule_name(rule)}: {text}" for rule, text in RULES.items()]
+    drawing.chips("rule", "the paper's rules, in order; H_S is the sets of H inside S", rules, 60)
 
     def watch(run: Watch, view: View) -> None:
         if (h := run.call("flaws").get("h")) is not None:
@@ -62,17 +55,22 @@ def duality(title: str, instance: Instance, stored_path: Callable[[], Path | Non
         wanted = tuple(walker["path"]) if walker else stored_path()
         if wanted is None:
             return
-        path, S, inside, mark, t = node(
-            wanted[: len(walker["edges"])] if "edges" in walker else wanted
-        )
+        here = node(wanted[: len(walker["edges"])] if "edges" in walker else wanted)
+        path, S, inside, mark, t = here.path, here.S, here.inside, str(here.mark), here.t
+        view.marks["rule", list(RULES).index(here.rule)] = "now"
         view.mark("vertex", range(instance.shape.vertices), "dim")
         view.mark("vertex", S, "held")
         view.mark("H", range(len(H)), "dim")
         view.mark("H", inside, "held")
         view.caption = (
-            f"Node {show_path(path)}: S = {show_set(instance.names(S))} holds {len(inside)} "
-            "set(s) of H."
+            f"Node {show_path(path)}. {here.origin} S = {show_set(instance.names(S))} holds "
+            f"{len(inside)} set(s) of H. {here.reason}: {rule_name(here.rule)}."
         )
+        if not path and run.call("process", "marksmall"):
+            view.moments[OPENING] = (
+                "The paper's rules are applied to the root. They are listed under the problem, and "
+                "the pseudocode is theirs, line by line."
+            )
         if mark == "fail":
             view.mark("vertex", t, "now")
         stop = mark if mark != "nil" else f"depth {min(len(path), 1)}"
@@ -82,8 +80,8 @@ def duality(title: str, instance: Instance, stored_path: Callable[[], Path | Non
                 "transversal lie inside S?"
             ),
             "depth 1": (
-                "A child has a smaller S, which holds at most half as many sets of H. So the depth "
-                "is at most log |H|."
+                f"{here.origin} That leaves a smaller S, with at most half as many sets of H. So "
+                "the depth is at most log |H|."
             ),
             "done": (
                 "With at most one set of H left, the answer is easy. Nothing is missing here, so "
@@ -105,7 +103,7 @@ def duality(title: str, instance: Instance, stored_path: Callable[[], Path | Non
         "smaller sets S of vertices. Gottlob showed that S need never be stored: the path to it is "
         "enough to work it out, in O(log² n) bits. S is drawn here for you; only “stored” keeps it."
     )
-    return Scene(title, about, _drawn(instance.G.vertices, G, H), watch)
+    return Scene(title, about, drawing, watch)
 
 
 def labels(size: int, g: Edges, h: Edges, guess: Held) -> Scene:
