@@ -32,7 +32,7 @@ _COMMANDS = {
     "duality.forecast experiments.compare",
     "Applications": "dualizing.dualize applications.keys applications.itemsets "
     "applications.coterie applications.armstrong",
-    "Teaching": "course.demo course.explain course.grade machines.machine",
+    "Teaching": "course.demo course.explain course.grade playground.playground machines.machine",
 }
 """By panel of the help: each command, as its module and its function."""
 
@@ -63,8 +63,7 @@ def _guarded(command: Callable[..., int]) -> Callable[..., None]:
         except LimitReached as error:
             code = _end(3, f"stopped: {error}")
         except ModuleNotFoundError as error:
-            library = str(error.name).partition(".")[0]
-            code = _end(2, f"error: this needs the library {library}, which is not installed")
+            code = _lacking(error)
         except MemoryError:
             code = _end(3, "stopped: out of memory")
         except KeyboardInterrupt as stop:
@@ -91,6 +90,11 @@ def _guarded(command: Callable[..., int]) -> Callable[..., None]:
 def _end(code: int, message: str) -> int:
     tell(message)
     return code
+
+
+def _lacking(error: ModuleNotFoundError) -> int:
+    library = str(error.name).partition(".")[0]
+    return _end(2, f"error: this needs the library {library}, which is not installed")
 
 
 def _version(wanted: bool) -> None:
@@ -170,5 +174,7 @@ def run_command(arguments: list[str]) -> None:
             _application(next((word for word in arguments if word != "--"), ""))(
                 _with_swap_value(arguments), prog_name="logsquare"
             )
+    except ModuleNotFoundError as error:
+        sys.exit(_lacking(error))
     finally:
         log.removeHandler(handler)

@@ -16,7 +16,8 @@ from typing import Any
 from logsquare.errors import InputError, LimitReached
 
 _LIBRARIES = (
-    *(sysconfig.get_path(part) + os.sep for part in ("stdlib", "purelib", "platlib")),
+    *(sysconfig.get_path(part) + os.sep for part in ("purelib", "platlib")),
+    os.path.dirname(os.__file__) + os.sep,
     str(Path(__file__).parent.parent) + os.sep,
     "<frozen",
 )

@@ -24,6 +24,12 @@ FilePath = str | os.PathLike[str]
 _TRIES = 40
 
 
+def cache_folder() -> Path:
+    from platformdirs import user_cache_path
+
+    return Path(os.environ.get("LOGSQUARE_CACHE") or user_cache_path("logsquare"))
+
+
 def own_stream(path: FilePath) -> int | None:
     """Return the descriptor that a name such as `/dev/stdout` stands for."""
     name = os.path.abspath(path).replace("stdout", "fd/1").replace("stderr", "fd/2")

@@ -27,7 +27,8 @@ def exercise(reference, inputs, bound="log", sizes=SIZES, then=None, **options):
         result = graded(solution)
         print(then.graded(solution) if result and then else result)
 
-    check.graded = graded
+    check.graded, check.bound, check.sizes = graded, bound, sizes
+    check.inputs = inputs[0] if isinstance(inputs, list) else inputs
     return check
 
 

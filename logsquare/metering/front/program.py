@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import ast
 import builtins
+import os
 import re
 import sysconfig
 from collections import deque
@@ -24,7 +25,8 @@ from logsquare.metering.front.source import definition_of, text_of
 from logsquare.metering.values import ATOMS, UNSEEN, home_of, is_record, own_members
 
 UNBOUND = object()
-_INSTALLED = tuple(sysconfig.get_path(part) for part in ("stdlib", "purelib", "platlib"))
+_INSTALLED = (os.path.dirname(os.__file__), *map(sysconfig.get_path, ("purelib", "platlib")))
+"""Where libraries lie. In the browser, the standard one is in an archive."""
 
 
 class Program:

@@ -13,10 +13,9 @@ from typing import Any, NamedTuple
 
 import llvmlite
 import llvmlite.binding as llvm
-import platformdirs
 
 from logsquare.errors import InputError
-from logsquare.output.files import atomic
+from logsquare.output.files import atomic, cache_folder
 
 _SPEED = 2
 _MAX_FILES = 400
@@ -31,11 +30,6 @@ class MachineCode(NamedTuple):
 
     def address(self, name: str) -> int:
         return int(self.engine.get_function_address(name))
-
-
-def cache_folder() -> Path:
-    chosen = os.environ.get("LOGSQUARE_CACHE")
-    return Path(chosen) if chosen else platformdirs.user_cache_path("logsquare")
 
 
 def machine_code(origin: str, text: Callable[[], str]) -> MachineCode:
