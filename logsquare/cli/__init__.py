@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 import atexit
+import errno
 import gc
 import logging
 import os
@@ -76,7 +77,9 @@ def _guarded(command: Callable[..., int]) -> Callable[..., None]:
             code = _end(143 if isinstance(stop, _Terminated) else 130, f"interrupted{kept}")
         except OSError as error:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            code = 141 if isinstance(error, BrokenPipeError) else _end(2, f"error: {error}")
+            on_windows = os.name == "nt" and error.errno == errno.EINVAL and not error.filename
+            closed = isinstance(error, BrokenPipeError) or on_windows
+            code = 141 if closed else _end(2, f"error: {error}")
         except Exception as error:
             if os.environ.get("LOGSQUARE_TRACEBACK"):
                 sys.excepthook(type(error), error, error.__traceback__)

@@ -168,7 +168,6 @@ def test_the_demo_shows_its_three_parts(cli):
         assert part in output
 
 
-@POSIX
 def test_a_closed_pipe_ends_it_quietly(cli, tmp_path):
     cli("generate", "sdfp", 16, "--out=.")
     pipes = {"cwd": tmp_path, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}

@@ -195,7 +195,7 @@ def test_a_student_measures_steps_is_stopped_and_is_graded(page, address):
 
 def test_a_link_runs_nothing_and_markup_stays_text_at_a_phone_s_width(page, address):
     source = f'def f(x):\n    """{HOSTILE}"""\n    print(x)\n    return x'
-    fields = {"source": source, "input": repr(HOSTILE), "inputs": "", "bound": HOSTILE}
+    fields = {"source": source, "input": repr(HOSTILE), "inputs": "", "sizes": HOSTILE}
     page.set_viewport_size({"width": 360, "height": 700})
     page.goto(f"{address}#{urllib.parse.urlencode(fields | {'check': HOSTILE, 'id': 'own'})}")
     expect(page.locator("#notice")).to_contain_text("nothing has run")

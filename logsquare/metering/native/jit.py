@@ -53,11 +53,10 @@ def _host() -> tuple[str, str, str]:
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     llvm.initialize_native_asmparser()
-    return (
-        llvm.get_process_triple(),
-        llvm.get_host_cpu_name(),
-        llvm.get_host_cpu_features().flatten(),
-    )
+    features = ""
+    with suppress(RuntimeError):  # LLVM cannot find them out on every system.
+        features = llvm.get_host_cpu_features().flatten()
+    return llvm.get_process_triple(), llvm.get_host_cpu_name(), features
 
 
 def _machine() -> tuple[Any, str]:
@@ -65,7 +64,8 @@ def _machine() -> tuple[Any, str]:
     triple, cpu, features = _host()
     # On Windows too, LLVM's JIT loads only ELF objects.
     target = llvm.Target.from_triple(triple + "-elf" * (os.name == "nt"))
-    machine = target.create_target_machine(cpu, features, _SPEED, "pic", "small", jit=True)
+    models = ("default", "jitdefault") if "apple" in triple else ("pic", "small")  # As Numba there.
+    machine = target.create_target_machine(cpu, features, _SPEED, *models, jit=True)
     source = hashlib.sha256(Path(__file__).read_bytes()).hexdigest()
     return machine, f"{llvmlite.__version__} {llvm.llvm_version_info} {_host()} {source}"
 
