@@ -41,12 +41,15 @@ def test_at_the_cap_on_memory_it_fails_with_what_grew(isolate):
 @pytest.mark.parametrize("isolate", [True, "here"])
 def test_at_the_cap_on_time_it_says_where_it_stood_and_leaves_no_process(isolate):
     earlier = psutil.Process().children(recursive=True)
+    child, word = ["sleep", "60"], "in"
+    if os.name == "nt":  # A child as large as Python is blamed for its growth.
+        child, word = [sys.executable, "-c", "import time; time.sleep(60)"], "(in|during)"
 
     def waits(xs):
-        subprocess.Popen([sys.executable, "-c", "import time; time.sleep(60)"])
+        subprocess.Popen(child)
         time.sleep(60)
 
-    with pytest.raises(AssertionError, match=r"max_seconds(?s:.*)in `time.sleep\(60\)`"):
+    with pytest.raises(AssertionError, match=rf"max_seconds(?s:.*){word} `time.sleep\(60\)`"):
         assert_space(waits, **SMALL, max_seconds=0.3, isolate=isolate)
     new = set(psutil.Process().children(recursive=True)) - set(earlier)
     assert all(each.status() == psutil.STATUS_ZOMBIE for each in new)

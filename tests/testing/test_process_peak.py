@@ -49,8 +49,13 @@ def test_a_mapped_file_of_a_tmpfs_is_input_and_shared_memory_is_not():
     assert not within("8 MiB", fill)
 
 
-def test_a_mark_that_cannot_be_reset_is_a_caveat(monkeypatch):
+def test_a_mark_that_cannot_be_reset_is_filled_up_to_or_is_a_caveat(monkeypatch):
+    process_peak.reset_mark()
     monkeypatch.setattr(process_peak, "reset_mark", lambda: False)
+    len(b"x" * (48 << 20))
+    brief = process_peak.use(lambda: len(b"x" * (8 << 20)))
+    assert 6 << 20 < brief.peak([]) < 12 << 20
+    monkeypatch.setattr(process_peak, "_MOST_BALLAST", 1 << 20)
     with pytest.warns(InputWarning, match="a brief peak may be missed"):
         assert_space(len, inputs=lambda n: [len(b"x" * (8 << 20))], sizes=[1], limit="1 MiB")
 
