@@ -30,13 +30,22 @@ os.environ.setdefault("LOGSQUARE_CACHE", str(Path(__file__).parent.parent / ".ca
 COMMAND = [sys.executable, "-m", "logsquare"]
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "notes" / "examples"
-POSIX = pytest.mark.skipif(os.name == "nt", reason="Windows has no such signal, terminal or fork")
+POSIX = pytest.mark.skipif(
+    os.name == "nt", reason="Windows has no such signal, terminal, fork or mark"
+)
 
 
 def pytest_collection_finish():
     """The libraries that the tests import are large, and need not be searched for garbage."""
     gc.freeze()
     gc.set_threshold(50_000)
+
+
+@pytest.fixture
+def pytester(pytester, monkeypatch):
+    """It reads a run's output as UTF-8, which Windows does not write unasked."""
+    monkeypatch.setenv("PYTHONIOENCODING", "utf-8")
+    return pytester
 
 
 @pytest.fixture

@@ -231,6 +231,7 @@ class _Examination:
         if blind:
             self._caveats.append("the process's peak could not be read, so C memory was not seen")
         self._caveats += self._seen.missed
+        blind |= not all(each.seen.marked for each in self._seen.usages.values())
         for probed in self._seen.audits.values():
             doubt, (put_off, surely) = probed.seen.doubt, probed.put_off or (None, False)
             if doubt and (blind or doubt == TRACING_OFF):

@@ -1,7 +1,7 @@
 """The process's own peak, which sees C libraries, threads and child processes at full speed.
 
-On Linux it is the kernel's high-water mark, less the pages of files. Elsewhere it is the highest
-of the samples that are taken meanwhile.
+On Linux it is the kernel's high-water mark, less the pages of files. Elsewhere the mark cannot be
+reset, so the process is filled up to it; failing that, it is the highest of the samples taken.
 """
 
 from __future__ import annotations
@@ -108,11 +108,11 @@ class Usage:
     def peak(self, samples: Sequence[Sample]) -> int | None:
         """Return the most bytes that the call added, or None if nothing could be seen."""
         before, after, during = self.before, self.after, self._during(samples)
-        if not self._marked and not during and after.time - before.time > 0.05:
+        if not self.marked and not during and after.time - before.time > 0.05:
             return None
         own = max(each.own for each in (before, *during, after)) - before.own
         unmapped = any(each.files > after.files + MIB for each in during)
-        if self._marked and not (unmapped or self.maps_files):
+        if self.marked and not (unmapped or self.maps_files):
             own = max(own, (after.mark or 0) - before.own - max(before.files, after.files))
         earlier = [0, *(each.descendants for each in samples if each.time < before.time)][-1]
         own += max([earlier, *(each.descendants for each in during)]) - earlier
@@ -123,14 +123,14 @@ class Usage:
 
     def missed(self, samples: Sequence[Sample]) -> str | None:
         """Say what the peak may lack."""
-        if not self._marked:
+        if not self.marked:
             return "the system's high-water mark could not be reset, so a brief peak may be missed"
         if self.touched > 4 * MIB and not any(each.family for each in self._during(samples)):
             return "a child process ended before its memory could be read"
         return None
 
     @property
-    def _marked(self) -> bool:
+    def marked(self) -> bool:
         return self.after.mark is not None and (self.reset or self.after.mark != self.before.mark)
 
     def _during(self, samples: Sequence[Sample]) -> list[Sample]:

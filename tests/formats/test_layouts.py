@@ -5,6 +5,7 @@ import gzip
 import io
 import json
 import warnings
+from unittest import mock
 
 import openpyxl
 import pandas as pd
@@ -15,6 +16,7 @@ from hypothesis import strategies as st
 
 from logsquare import InputError, InputWarning, keys, read_baskets, read_hypergraph, read_table
 from logsquare.formats.tables.dependencies import read_dependencies
+from logsquare.formats.text import decoding
 from logsquare.formats.text.notation import edge_line
 
 NAMES = ["bread", "oat milk", "jam", "tea", "R&D kit", "crème", "C#", '5" nail', "nuts, salted"]
@@ -298,13 +300,15 @@ cell = st.text('ab ,;\t"\n#é|', max_size=4)
 
 
 @pytest.mark.filterwarnings("ignore::logsquare.InputWarning")
-@given(st.integers(1, 3), st.sampled_from(",;\t"), st.data())
-def test_no_quoted_cell_is_altered_and_no_row_dropped(tmp_path_factory, width, sep, data):
+@given(st.integers(1, 3), st.sampled_from(",;\t"), st.sampled_from(["\n", "\r\n"]), st.data())
+def test_no_quoted_cell_is_altered_and_no_row_dropped(tmp_path_factory, width, sep, end, data):
     rows = data.draw(st.lists(st.lists(cell, min_size=width, max_size=width), max_size=5))
     rows = [["x"] * width, *rows, ["y"] * width]
     path = tmp_path_factory.getbasetemp() / "table"
-    path.write_text(delimited([series("c", rows), *rows], sep, quoting=csv.QUOTE_ALL))
-    assert read_table(path).rows == rows
+    text = delimited([series("c", rows), *rows], sep, quoting=csv.QUOTE_ALL)
+    path.write_text(text, "utf-8", newline=end)  # Its rows then end in CR LF or CR CR LF.
+    with mock.patch.object(decoding, "_CHUNK", data.draw(st.sampled_from([5, 16, 1 << 16]))):
+        assert read_table(path).rows == rows
 
 
 @pytest.mark.parametrize(

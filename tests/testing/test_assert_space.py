@@ -5,6 +5,7 @@ import sys
 
 import pytest
 import specimens
+from conftest import POSIX
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -13,6 +14,7 @@ from logsquare.audit import frames, watcher
 from logsquare.experiments import judge
 from logsquare.experiments.verdicts import CLASSES
 from logsquare.testing import assert_space, measure_space, process_peak
+from logsquare.testing.isolation import CAN_FORK
 
 SIZES = [2**6, 2**8, 2**10, 2**12, 2**14]
 WIDE = [2**8, 2**10, 2**12, 2**14, 2**16]
@@ -29,7 +31,9 @@ def numbers(n):
 def test_each_specimen_keeps_its_bound_and_breaks_the_one_below(func, space_class):
     options = {"inputs": numbers, "sizes": SIZES, "max_size": SIZES[-1]}
     assert_space(func, **options, bound=space_class)
-    specimens.cached_square.cache_clear()  # With no fork, the calls have filled it.
+    if func is specimens.functools_cache and not CAN_FORK:
+        specimens.cached_square.cache_clear()  # The calls have filled it, and will do so again,
+        del options["max_size"]  # so only the process can see it grow.
     if space_class != "1":
         below = NAMES[NAMES.index(space_class) - 1]
         with pytest.raises(AssertionError, match="is violated"):
@@ -124,6 +128,7 @@ def test_thin_evidence_is_inconclusive(sizes, values):
     assert (verdict.status, verdict.needed is None) == ("inconclusive", False)
 
 
+@POSIX
 def test_where_one_instrument_is_blind_the_other_judges_and_two_blind_pass_nothing(monkeypatch):
     for module in frames, watcher:
         monkeypatch.setattr(module, "READABLE", False)
@@ -131,5 +136,7 @@ def test_where_one_instrument_is_blind_the_other_judges_and_two_blind_pass_nothi
     assert measure_space(specimens.sorted_temporary, **options).verdict.status == "violated"
     with pytest.warns(InputWarning, match="temporaries cannot be seen"):
         assert_space(len, **options, max_size=0)
-    monkeypatch.setattr(process_peak.Usage, "peak", lambda *_: None)
-    assert measure_space(len, **options).verdict.status == "inconclusive"
+    for name, blind in ("marked", False), ("peak", lambda *_: None):
+        with monkeypatch.context() as patch:
+            patch.setattr(process_peak.Usage, name, blind)
+            assert measure_space(len, **options, max_size=0).verdict.status == "inconclusive"

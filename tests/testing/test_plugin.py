@@ -13,7 +13,6 @@ def test_it(space):
 
 def run(pytester, source, *arguments):
     pytester.makepyfile(test_user=source)
-    pytester._monkeypatch.setenv("PYTHONIOENCODING", "utf-8")  # As pytester reads it.
     return pytester.runpytest_subprocess("-p", "no:cacheprovider", *arguments)
 
 

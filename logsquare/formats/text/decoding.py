@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import io
 import json
 import os
 import re
@@ -42,13 +41,20 @@ class TextFile:
         return os.path.splitext(self.name.lower().removesuffix(".gz"))[1]
 
     def pieces(self) -> Iterator[str]:
-        """Yield the text from the start, as it is but for its line endings."""
-        decoder = codecs.getincrementaldecoder(self._encoding)()
-        newlines, at = io.IncrementalNewlineDecoder(decoder, translate=True), 0
+        """Yield the text from the start, as it is but for its line endings.
+
+        CR CR LF is one ending: on Windows, Python's `csv` writes it unless told `newline=""`.
+        """
+        decoder, held, at = codecs.getincrementaldecoder(self._encoding)(), "", 0
         while True:
             self._file.seek(at)
             chunk = self._file.read(_CHUNK)
-            yield newlines.decode(chunk, final=not chunk)
+            text = held + decoder.decode(chunk, final=not chunk)
+            end = len(text.removesuffix("\r").removesuffix("\r") if chunk else text)
+            text, held = text[:end], text[end:]
+            if "\r" in text:
+                text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+            yield text
             if not chunk:
                 return
             at += len(chunk)
