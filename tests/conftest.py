@@ -19,7 +19,7 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,
-    max_examples=60,
+    max_examples=int(os.environ.get("LOGSQUARE_EXAMPLES", 60)),
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")

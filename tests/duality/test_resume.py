@@ -44,6 +44,19 @@ def test_units_cut_anywhere_and_run_in_any_order_add_up_to_the_serial_run(pair, 
     assert (ledger.fail, ledger.total.nodes, ledger.total.depth) == outcome(serial)[2:]
 
 
+def test_a_kernel_that_pauses_at_the_end_of_its_range_leaves_no_empty_one(monkeypatch):
+    monkeypatch.setattr(compiled, "FUEL", 1)
+    G = [[2, 3], [1, 5], [4, 6, 8]]
+    job = SearchJob(Instance.of(G, brute.tr(G)), "compiled")
+    ranges, cuts = [((), None)], 0
+    while ranges:
+        rest = job(*ranges.pop(), -1, True).rest
+        assert all(stop is None or start < stop for start, stop in rest)
+        ranges += rest
+        cuts += len(rest)
+    assert cuts > 10
+
+
 @pytest.mark.parametrize("engine", ["pinned", "compiled", "stored"])
 def test_a_range_may_start_and_stop_at_descriptors_that_are_no_nodes(engine):
     pair = generate("matching", 6)

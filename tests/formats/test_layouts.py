@@ -311,6 +311,12 @@ def test_no_quoted_cell_is_altered_and_no_row_dropped(tmp_path_factory, width, s
         assert read_table(path).rows == rows
 
 
+def test_where_all_cells_are_quoted_one_may_look_like_two_rows(saved):
+    rows = [["x", "x", "x"], ["", "\t\n", "\t"]]
+    text = delimited([series("c", rows), *rows], "\t", quoting=csv.QUOTE_ALL)
+    assert read_table(saved(text)).rows == rows
+
+
 @pytest.mark.parametrize(
     ("text", "rows"),
     [

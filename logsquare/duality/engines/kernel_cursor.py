@@ -100,7 +100,9 @@ class KernelCursor(Cursor):
         if not self._begin(start, stop):
             yield Leg(0, 0, None)
             return
-        while (leg := self._leg(self._call(ws.WALK))).position is not None and not leg.failed:
+        while (leg := self._leg(self._call(ws.WALK), stop)).position is not None:
+            if leg.failed:
+                break
             yield leg
         yield leg
 
@@ -115,7 +117,7 @@ class KernelCursor(Cursor):
         self.memory[ws.FRESH], self.memory[ws.DEEPEST] = 1, 0
         return True
 
-    def _leg(self, answer: int) -> Leg:
+    def _leg(self, answer: int, stop: Path | None) -> Leg:
         nodes, deepest = self.memory[ws.NODES], self.memory[ws.DEEPEST]
         if answer == ws.EXHAUSTED:
             return Leg(nodes, deepest, None)
@@ -123,9 +125,11 @@ class KernelCursor(Cursor):
         if answer == ws.REACHED:
             self._mark = Mark.FAIL
             return Leg(nodes, deepest, tuple(self.path), failed=True)
-        if self.memory[ws.FRESH]:
-            return Leg(nodes, deepest, tuple(self.path))
-        return Leg(nodes, deepest, (*self.path, self._pin(len(self.path), ws.INDEX) + 1))
+        position = tuple(self.path)
+        if not self.memory[ws.FRESH]:
+            position += (self._pin(len(position), ws.INDEX) + 1,)
+        # An empty range would begin where the next one does, and the ledger could not tell them.
+        return Leg(nodes, deepest, position if stop is None or position < stop else None)
 
     def _pin(self, depth: int, field: int) -> int:
         return self.memory[ws.LEVELS + self.level_words * depth + field]

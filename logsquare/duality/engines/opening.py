@@ -117,10 +117,10 @@ def literal_accountant(seconds: float | None = None) -> Accountant:
     """Return a meter on which `literal` recomputes nothing, and that gives up after `seconds`."""
     from logsquare.duality.engines.metered import LiteralAccountant
 
-    began = time.monotonic()
+    began = time.perf_counter()
 
     def watch(m: Meter) -> None:
-        if seconds is not None and time.monotonic() - began > seconds:
+        if seconds is not None and time.perf_counter() - began > seconds:
             raise LimitReached(f"the accounting took more than {seconds:g} s")
 
     return LiteralAccountant(watch)

@@ -75,7 +75,7 @@ class Lister(ShallowCursor):
             memory[ws.OUTPUT] = 0
             if answer == ws.REACHED:
                 self._go_deeper()
-            leg = self._leg(ws.PAUSED if answer == ws.REACHED else answer)
+            leg = self._leg(ws.PAUSED if answer == ws.REACHED else answer, stop)
             yield leg, output[: memory[ws.WRITTEN]]
             if leg.position is None:
                 return

@@ -64,9 +64,9 @@ class Supervisor:
     other_peak: int = 0
     meter: Meter = field(init=False)
     worker_bits: dict[str, int] = field(init=False, factory=dict)
-    _began: float = field(init=False, factory=time.monotonic)
-    _saved: float = field(init=False, factory=time.monotonic)
-    _shown: float = field(init=False, factory=time.monotonic)
+    _began: float = field(init=False, factory=time.perf_counter)
+    _saved: float = field(init=False, factory=time.perf_counter)
+    _shown: float = field(init=False, factory=time.perf_counter)
     _resumed_nodes: int = field(init=False, default=0)
     _size: float = field(init=False, default=0.0)
 
@@ -173,11 +173,11 @@ class Supervisor:
                 shallow=self.ledgers["shallow"],
                 counting=counting_of(self.question.engine),
             ).save(self.saving.path)
-            self._saved = time.monotonic()
+            self._saved = time.perf_counter()
 
     def _look_up(self, grace: float = 0) -> None:
         """Look at the clock. Inside a node, `grace` gives it time to end, so that work is kept."""
-        now = time.monotonic()
+        now = time.perf_counter()
         if self.limits.seconds is not None and now - self._began > self.limits.seconds + grace:
             raise LimitReached(f"the time limit of {self.limits.seconds:g} s was reached")
         if now - self._saved > SAVE_SECONDS:

@@ -37,14 +37,14 @@ def run_unit(
     full: Callable[[], bool] = bool,
 ) -> Report:
     """Follow a search for about `seconds` or until it is `full`, and report what is left."""
-    deadline, nodes, depth, m = time.monotonic() + seconds, 0, 0, engine.meter
+    deadline, nodes, depth, m = time.perf_counter() + seconds, 0, 0, engine.meter
     rest: tuple[Range, ...] = ()
     fail = None
     for leg in legs:
         nodes, depth = nodes + leg.nodes, max(depth, leg.depth)
         if leg.failed:
             fail = leg.position
-        elif leg.position is not None and (time.monotonic() > deadline or full()):
+        elif leg.position is not None and (time.perf_counter() > deadline or full()):
             rest = (
                 halve(leg.position, stop, _children_by(engine))
                 if split
@@ -88,12 +88,12 @@ def unit_seconds(ranges: int, workers: int, elapsed: float, shortest: float) -> 
 
 def spread(pool: Pool, ledger: Ledger) -> Iterator[tuple[Ledger, Report | None]]:
     """Work a ledger off on a pool. Yields after each report, and every 0.2 s without one."""
-    began = time.monotonic()
+    began = time.perf_counter()
     flying: dict[Future[Report], Path] = {}
     try:
         while ledger.segments:
             busy, ranges = set(flying.values()), len(ledger.segments)
-            seconds = unit_seconds(ranges, pool.workers, time.monotonic() - began, pool.shortest)
+            seconds = unit_seconds(ranges, pool.workers, time.perf_counter() - began, pool.shortest)
             for segment in ledger.segments:
                 if segment.start not in busy and len(flying) < IN_FLIGHT * pool.workers:
                     split = ranges < RANGES * pool.workers

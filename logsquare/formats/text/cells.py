@@ -90,14 +90,14 @@ def records(reading: Reading, lines: Iterable[Line], separator: str) -> Iterator
     """Yield each row with the number of its first line. A quoted cell may span lines.
 
     Between tabs, most programs quote nothing. So there a quote is text if it is ill formed, or if
-    it would join two lines that are each a whole row.
+    it would join two lines that are each a whole row, unless an earlier row quoted all its cells.
     """
-    source, returned, row = iter(lines), list[Line](), list[str]()
+    source, returned, row, quoting = iter(lines), list[Line](), list[str](), False
 
     def following(line: str, taken: list[Line], width: int) -> Iterator[Line]:
         while more := returned.pop() if returned else next(source, None):
             taken.append(more)
-            whole = more[1].count("\t") == line.count("\t") == width - 1 > 0
+            whole = more[1].count("\t") == line.count("\t") == width - 1 > 0 and not quoting
             if separator == "\t" and (whole or len(taken) > _TALLEST_CELL):
                 return
             yield more
@@ -111,6 +111,7 @@ def records(reading: Reading, lines: Iterable[Line], separator: str) -> Iterator
             try:
                 more = following(line, taken, len(row))
                 row = _quoted_row(reading, number, line, more, separator)
+                quoting = quoting or line == '"' + '"\t"'.join(row) + '"'
             except InputError:
                 if separator != "\t":
                     raise
