@@ -311,8 +311,9 @@ def test_no_quoted_cell_is_altered_and_no_row_dropped(tmp_path_factory, width, s
         assert read_table(path).rows == rows
 
 
+@pytest.mark.filterwarnings("ignore::logsquare.InputWarning")
 def test_where_all_cells_are_quoted_one_may_look_like_two_rows(saved):
-    rows = [["x", "x", "x"], ["", "\t\n", "\t"]]
+    rows = [["x", "x", "x"], ["", "\t\n", "\t"], ["y", "y", "y"]]
     text = delimited([series("c", rows), *rows], "\t", quoting=csv.QUOTE_ALL)
     assert read_table(saved(text)).rows == rows
 
