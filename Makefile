@@ -5,7 +5,7 @@ PAIR ?= notes/examples/fano
 DATA ?=
 INSTRUMENTS := tests/testing tests/audit tests/duality/test_space_bounds.py
 
-.PHONY: demo test lint bench headline test-audit test-lowest test-windows test-arm
+.PHONY: demo test test-slow lint bench headline test-audit test-lowest test-windows test-arm
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -25,13 +25,16 @@ demo: $(VENV)/installed
 # Many tests start the command or pytest, and each would compile it if bytecode were not written.
 # The two kernels are built side by side, or each of the two workers would build both.
 # The instruments walk and fork their process, so their tests run apart from the large libraries.
-test: export PYTHONDONTWRITEBYTECODE :=
-test: export LOGSQUARE_CACHE ?= $(CURDIR)/.cache
-test: $(VENV)/installed-test
+test: WHICH := not slow
+test-slow: WHICH := slow
+test test-slow: export PYTHONDONTWRITEBYTECODE :=
+test test-slow: export LOGSQUARE_CACHE ?= $(CURDIR)/.cache
+test test-slow: $(VENV)/installed-test
 	printf 'tree\nshallow\n' | xargs -P 2 -n 1 $(BIN)/python -c \
 		'import sys; from logsquare.duality.engines.kernels.loading import kernel; kernel(sys.argv[1])'
-	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(INSTRUMENTS)
-	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(addprefix --ignore=,$(INSTRUMENTS))
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m '$(WHICH)' $(INSTRUMENTS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal -m '$(WHICH)' \
+		$(addprefix --ignore=,$(INSTRUMENTS))
 
 lint: $(VENV)/installed-test $(VENV)/installed-lint
 	$(BIN)/ruff check .

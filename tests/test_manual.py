@@ -24,6 +24,7 @@ def blocks(page, language):
 
 def pages_with(language):
     found = [page for page in PAGES if blocks(page, language)]
+    found = [pytest.param(p, marks=[pytest.mark.slow] * (p.stem == "experiments")) for p in found]
     return pytest.mark.parametrize("page", found, ids=lambda page: page.name)
 
 
@@ -70,6 +71,7 @@ def test_links_and_named_tests_exist(page):
         assert f"def {name}" in tests
 
 
+@pytest.mark.sampled(10)
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.stem)
 def test_a_lesson_runs_and_its_checks_accept_only_the_solutions(lesson):
     notebook = nbformat.read(lesson, as_version=4)

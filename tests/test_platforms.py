@@ -86,6 +86,7 @@ run_command(["keys", sys.argv[1]])
 """
 
 
+@pytest.mark.slow
 def test_the_core_needs_no_compiled_library_and_says_what_is_slower(saved):
     command = [sys.executable, saved(WITHOUT, "use.py"), EXAMPLES / "trains.csv"]
     done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT)

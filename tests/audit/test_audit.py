@@ -32,6 +32,7 @@ def test_a_numpy_memory_map_is_not_memory(tmp_path):
     assert result.peak_bytes < 200_000
 
 
+@pytest.mark.slow
 def test_varied_library_code_runs_unharmed_under_the_audit():
     async def pause():
         await asyncio.sleep(0)

@@ -60,6 +60,7 @@ STORING = {
 }
 
 
+@pytest.mark.sampled(5)
 @pytest.mark.parametrize("name", [name for name, x in vars(checks).items() if hasattr(x, "graded")])
 def test_a_stored_answer_is_right_and_fails(name, capsys):
     getattr(checks, name)(STORING[name])

@@ -193,6 +193,7 @@ def test_a_student_measures_steps_is_stopped_and_is_graded(page, address):
     assert "x[-1 - j]" in page.inner_text(".cm-content")
 
 
+@pytest.mark.slow
 def test_a_link_runs_nothing_and_markup_stays_text_at_a_phone_s_width(page, address):
     source = f'def f(x):\n    """{HOSTILE}"""\n    print(x)\n    return x'
     fields = {"source": source, "input": repr(HOSTILE), "inputs": "", "sizes": HOSTILE}

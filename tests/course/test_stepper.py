@@ -155,6 +155,7 @@ TOUR = """() => page.tour.map(() => {
 })"""
 
 
+@pytest.mark.sampled(6)
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_a_classic_s_registers_plot_and_tour_are_those_of_its_sweep(show, name):
     size = SMALL.get(name, STAGINGS[name].size)
@@ -182,6 +183,7 @@ def test_each_page_opens_on_an_input_where_storing_holds_more(name):
     assert costs["bounded"].bits < costs["stored"].bits
 
 
+@pytest.mark.slow
 def test_the_graph_marks_the_endpoints_and_the_midpoint_that_the_work_tape_holds(show):
     page = show(logsquare.explain("savitch", 8, engines=["bounded"]))
     steps = page.evaluate(

@@ -45,6 +45,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_serial_results_even_if_a_worker_dies(cluster, tmp_path, monkeypatch):
     address, workers = cluster
     G, H = logsquare.generate("sdth", 62)

@@ -155,6 +155,7 @@ def start_and_wait_for_progress(tmp_path, arguments, save_seconds):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_sigkill_at_random_moments_loses_nothing(cli, tmp_path, long_search, jobs):
     arguments, unbroken = long_search

@@ -30,6 +30,7 @@ FROM_256 = [
 ]
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize(("family", "size"), FROM_256)
 def test_peaks_are_within_their_multiples_of_log_squared(family, size):
     pair = generate(family, size)
@@ -142,12 +143,14 @@ class HidesGlobal(MeteredEngine):
         return super().pathnode(path)
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize("name", ["pinned", "literal", "compiled"])
 def test_the_audit_sees_no_growth_with_the_vertices(name):
     assert growth(name) <= ALLOWED_BYTES
 
 
-@pytest.mark.parametrize("hider", [None, HidesList, HidesMask, HidesCache, HidesGlobal])
+@pytest.mark.sampled(5)
+@pytest.mark.parametrize("hider", [HidesMask, HidesList, HidesCache, HidesGlobal, None])
 def test_the_audit_catches_what_grows_with_the_vertices(hider):
     assert growth("pinned" if hider else "stored", hider) > ALLOWED_BYTES
 

@@ -158,6 +158,7 @@ def test_compiled_equals_pinned_across_word_boundaries(side, size, seed):
     assert compiled == list(islice(logsquare.tree(*pair, engine="pinned"), 60))
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(
     st.tuples(*[st.sampled_from([63, 64, 65, 200, 511, 512, 513, 700])] * 3), st.integers(0, 2**32)

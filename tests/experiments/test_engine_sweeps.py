@@ -11,6 +11,7 @@ import logsquare
 from logsquare.experiments import load_sweep
 
 
+@pytest.mark.slow
 def test_points_say_what_was_measured_and_what_was_computed():
     sweep = logsquare.sweep(
         "matching", [4, 8, 10], engines=["literal", "pinned"], affordable=40_000
@@ -31,6 +32,7 @@ def test_points_say_what_was_measured_and_what_was_computed():
     assert sweep.verdict.status == "inconclusive"
 
 
+@pytest.mark.slow
 def test_crossovers_are_marked_and_their_absence_is_said(cli, tmp_path):
     files = [f"--out=sweep.{ending}" for ending in ("json", "csv", "png", "svg", "pdf")]
     done = cli(
@@ -61,6 +63,7 @@ def test_users_own_pairs_and_names_stay_text(tmp_path):
     assert load_sweep(tmp_path / "a.json") == sweep
 
 
+@pytest.mark.slow
 def test_jobs_measure_the_same_points():
     one, two = (
         logsquare.sweep("majority", [3, 5], engines=["pinned", "stored"], audit=False, jobs=jobs)

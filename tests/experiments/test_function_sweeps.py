@@ -57,6 +57,7 @@ def test_a_job_carries_the_source_of_its_functions(tmp_path):
     assert pickle.loads(sent)(5)[0].peak_bits == 16
 
 
+@pytest.mark.slow
 def test_the_search_exposes_what_random_inputs_hide():
     def drawn(n):
         return st.lists(st.integers(0, 1), min_size=n, max_size=n)
@@ -73,6 +74,7 @@ def test_the_search_exposes_what_random_inputs_hide():
     assert "give it more steps" in evolve(worst, points=stalled).verdict.evidence
 
 
+@pytest.mark.slow
 def test_the_search_over_dual_pairs_keeps_a_dual_pair_that_fits():
     for point in sweep("dual-pairs", [60], search_steps=30_000, audit=False).points:
         G, H = point.input

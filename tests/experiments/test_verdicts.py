@@ -12,6 +12,7 @@ KNOWN = [(*each, lambda n: "1" * n, classes.SIZES[3:]) for each in classes.KNOWN
 KNOWN += [(*each, more_classes.numbers, classes.SIZES[:2]) for each in more_classes.KNOWN]
 
 
+@pytest.mark.sampled(6)
 @pytest.mark.parametrize("case", KNOWN, ids=lambda case: case[0].__name__)
 def test_no_verdict_on_a_known_class_is_wrong(case):
     function, true, inputs, sets = case

@@ -229,6 +229,7 @@ def test_what_people_write_gives_the_plain_answer_and_frees_all_it_held(body, mo
     assert (tapes[0].live, tapes[0].entries) == (0, {})
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(generated.sources(rich=True), generated.inputs)
 def test_generated_programs_keep_their_answers_and_are_never_undercharged(source, inputs):

@@ -68,6 +68,7 @@ def test_generated_programs_agree(source, cases):
         agree(main, *inputs, budget=10**5, max_steps=20_000)
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(storing.sources, st.randoms(use_true_random=False))
 def test_generated_programs_that_store_things_agree(source, rng):

@@ -25,6 +25,7 @@ def numbers(n):
     return list(range(n))
 
 
+@pytest.mark.sampled(4)
 @pytest.mark.parametrize(
     ("func", "space_class"), specimens.SPECIMENS, ids=[f.__name__ for f, _ in specimens.SPECIMENS]
 )

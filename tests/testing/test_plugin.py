@@ -110,6 +110,7 @@ def test_the_narrowest_marker_wins_and_the_fixture_finds_leaks(pytester):
     result.stdout.fnmatch_lines(["*test_leak: nothing was lost*", "FAILED*test_it?2?*"])
 
 
+@pytest.mark.slow
 def test_a_baseline_from_xdists_groups_guards_a_serial_run(pytester):
     grouped = TEST.replace("def test", "@pytest.mark.xdist_group('big')\ndef test")
     option = "--space-baseline=base.json"

@@ -24,6 +24,7 @@ CASES += [c for c in further.CASES if c.name in ("warns_and_prints", "numpy_in_b
 QUICK = {"sizes": SHORT, "max_size": 0}
 
 
+@pytest.mark.sampled(5)
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 def test_each_kind_of_program_is_judged_rightly(case):
     reported.POOL.submit(int).result()
@@ -32,6 +33,7 @@ def test_each_kind_of_program_is_judged_rightly(case):
     assert report.verdict.status == case.expect, str(report)
 
 
+@pytest.mark.slow
 def test_a_limit_holds_c_memory_at_the_given_sizes_and_takes_several_arguments():
     def fill(n, *, byte):
         return len(byte * 8192 * n)
@@ -156,6 +158,7 @@ def test_a_call_that_reads_its_mocks_record_has_it_whole_and_is_told_so():
 ROWS = list(range(1000))
 
 
+@pytest.mark.sampled(3)
 @pytest.mark.parametrize(
     ("func", "inputs", "status"),
     [
