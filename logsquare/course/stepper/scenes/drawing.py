@@ -210,7 +210,7 @@ def layers(size: int, arcs: Iterable[tuple[int, int]], source: int) -> list[Plac
 
     for root in source, *(v for v in range(size) if v not in depths):
         place(root)
-    width, pitch = next(leaves), min(46, 170 / max(*depths.values(), 1))
+    width, pitch = next(leaves), min(46, 300 / max(*depths.values(), 1))
     fan = 30 * (len(children[source]) > 6)  # Room for many arcs to pass between their neighbours.
     heights = [
         depth * pitch + fan * (depth > 0) for depth in (depths.get(v, 0) for v in range(size))
