@@ -1,5 +1,6 @@
 """The stepper, in a real headless Chromium."""
 
+import ast
 import re
 from collections import Counter
 
@@ -10,6 +11,7 @@ from playwright.sync_api import expect
 
 import logsquare
 from logsquare.course.stepper import events, growth_plot
+from logsquare.course.stepper.pseudocode import listing_from
 from logsquare.course.stepper.scenes.catalogue import STAGINGS, contest_of
 from logsquare.course.stepper.scenes.rulings import ruling
 from logsquare.experiments.classics import EXAMPLES
@@ -362,3 +364,9 @@ def test_a_users_function_gets_its_input_drawn_with_its_pointers_and_a_plot(show
     page = show(logsquare.explain(lambda arcs: arcs[0][1], [[0, 1, 1], [0, 0, 1], [0, 0, 0]]))
     assert page.locator("#scene [data-shape=arrow]").count() == 3
     assert "says little" in page.inner_text("#moral")
+
+
+def test_pseudocode_keeps_the_order_of_operations_and_the_text_of_strings():
+    source = "def f(x):\n  return x % 2 * 3 == len('a == b * c')"
+    lines = listing_from("f", ast.parse(source).body[0]).lines
+    assert lines[1].strip() == "return (x % 2)·3 = len('a == b * c')"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import copy
 import inspect
+import re
 import textwrap
 from collections.abc import Iterator
 from types import CodeType
@@ -24,6 +25,7 @@ _SIGNS = {
     "Mark.": "",
     "Output.": "",
 }
+_STRING_OR_SIGN = re.compile("|".join([r"""(['"])(?:\\.|[^\\])*?\1""", *map(re.escape, _SIGNS)]))
 
 
 @frozen
@@ -138,9 +140,7 @@ def _meter_call(node: ast.AST, method: str) -> list[ast.expr]:
 
 def _text(node: ast.AST) -> str:
     text = ast.unparse(_Plain().visit(node))
-    for python, sign in _SIGNS.items():
-        text = text.replace(python, sign)
-    return text
+    return _STRING_OR_SIGN.sub(lambda found: _SIGNS.get(found[0], found[0]), text)
 
 
 class _Plain(ast.NodeTransformer):
@@ -160,6 +160,14 @@ class _Plain(ast.NodeTransformer):
             return ast.Name(f"({_text(node.args[1])} ∈ {called[2]}[{_text(node.args[0])}])")
         node.args = [arg for arg in node.args if ast.unparse(arg) not in _PLUMBING]
         return self.generic_visit(node)
+
+    def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
+        """A dot looks as if it bound more tightly than a division before it."""
+        self.generic_visit(node)
+        match node:
+            case ast.BinOp(ast.BinOp(op=ast.Div() | ast.FloorDiv() | ast.Mod()), ast.Mult()):
+                node.left = ast.Name(f"({ast.unparse(node.left)})")
+        return node
 
     def visit_UnaryOp(self, node: ast.UnaryOp) -> ast.AST:
         self.generic_visit(node)
