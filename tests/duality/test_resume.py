@@ -5,8 +5,10 @@ import random
 import signal
 import subprocess
 import time
+from contextlib import suppress
 
 import brute
+import psutil
 import pytest
 from conftest import COMMAND, POSIX
 from hypothesis import given
@@ -136,7 +138,11 @@ def long_search(tmp_path):
 def saved_nodes(path):
     if not path.exists():
         return 0
-    ledger = json.loads(path.read_text())["state"]["ledger"]
+    try:
+        ledger = json.loads(path.read_text())["state"]["ledger"]
+    except PermissionError:  # On Windows, while it is being replaced.
+        time.sleep(0.01)
+        return saved_nodes(path)
     return ledger["after"]["nodes"] + sum(s["before"]["nodes"] for s in ledger["segments"])
 
 
@@ -155,6 +161,16 @@ def start_and_wait_for_progress(tmp_path, arguments, save_seconds):
     return run
 
 
+def has_ended(process):
+    with suppress(psutil.NoSuchProcess):
+        for _ in range(1000):
+            if process.status() == psutil.STATUS_ZOMBIE:
+                return True
+            time.sleep(0.02)
+        return False
+    return True
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_sigkill_at_random_moments_loses_nothing(cli, tmp_path, long_search, jobs):
@@ -164,8 +180,10 @@ def test_sigkill_at_random_moments_loses_nothing(cli, tmp_path, long_search, job
         run = start_and_wait_for_progress(tmp_path, [*arguments, f"--jobs={jobs}"], 0.002)
         time.sleep(rng.uniform(0, 0.05))
         killed += run.poll() is None
+        workers = psutil.Process(run.pid).children(recursive=True) if run.returncode is None else []
         run.kill()
         assert run.wait() != 2
+        assert all(map(has_ended, workers))
     assert killed >= 2
     assert 0 < saved_nodes(tmp_path / "saved") < unbroken.nodes
     data = cli(*arguments, "--engine=compiled").data

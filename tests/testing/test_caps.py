@@ -41,15 +41,15 @@ def test_at_the_cap_on_memory_it_fails_with_what_grew(isolate):
 @pytest.mark.parametrize("isolate", [True, "here"])
 def test_at_the_cap_on_time_it_says_where_it_stood_and_leaves_no_process(isolate):
     earlier = psutil.Process().children(recursive=True)
-    child, word = ["sleep", "60"], "in"
-    if os.name == "nt":  # A child as large as Python is blamed for its growth.
-        child, word = [sys.executable, "-c", "import time; time.sleep(60)"], "(in|during)"
+    child, place = ["sleep", "60"], r"in `time.sleep\(60\)`"
+    if os.name == "nt":  # Python is slow to start there, and large enough to be blamed.
+        child, place = [sys.executable, "-c", "import time; time.sleep(60)"], "waits, .*, line"
 
     def waits(xs):
         subprocess.Popen(child)
         time.sleep(60)
 
-    with pytest.raises(AssertionError, match=rf"max_seconds(?s:.*){word} `time.sleep\(60\)`"):
+    with pytest.raises(AssertionError, match=f"max_seconds(?s:.*){place}"):
         assert_space(waits, **SMALL, max_seconds=0.3, isolate=isolate)
     new = set(psutil.Process().children(recursive=True)) - set(earlier)
     assert all(each.status() == psutil.STATUS_ZOMBIE for each in new)

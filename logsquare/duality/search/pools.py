@@ -11,7 +11,7 @@ import signal
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -111,7 +111,8 @@ def _start_worker(parcel: Parcel, ended: Connection) -> None:
     _PARCELS.append(parcel)
 
     def watch() -> None:
-        ended.poll(None)
+        with suppress(OSError):  # That is how Windows says that the pipe has ended.
+            ended.poll(None)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
