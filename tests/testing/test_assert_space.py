@@ -34,7 +34,7 @@ def test_each_specimen_keeps_its_bound_and_breaks_the_one_below(func, space_clas
     assert_space(func, **options, bound=space_class)
     if func is specimens.functools_cache and not CAN_FORK:
         specimens.cached_square.cache_clear()  # The calls have filled it, and will do so again,
-        del options["max_size"]  # so only the process can see it grow.
+        options |= {"max_size": 2**22, "time_budget": 60}  # so only larger sizes can show it.
     if space_class != "1":
         below = NAMES[NAMES.index(space_class) - 1]
         with pytest.raises(AssertionError, match="is violated"):
