@@ -145,5 +145,7 @@ def capped_here(watch: Watch) -> Iterator[None]:
     finally:
         ended.set()
         thread.join()
+        if watch.reached:  # It may have been starting a process just then.
+            watch.end_family()
         if signalled:
             signal.signal(signalled, handler or signal.SIG_DFL)

@@ -52,7 +52,7 @@ def test_at_the_cap_on_time_it_says_where_it_stood_and_leaves_no_process(isolate
     with pytest.raises(AssertionError, match=f"max_seconds(?s:.*){place}"):
         assert_space(waits, **SMALL, max_seconds=0.3, isolate=isolate)
     new = set(psutil.Process().children(recursive=True)) - set(earlier)
-    assert all(each.status() == psutil.STATUS_ZOMBIE for each in new)
+    assert all(each.status() == psutil.STATUS_ZOMBIE for each in psutil.wait_procs(new, 3)[1])
 
 
 def spin(xs):
