@@ -287,4 +287,4 @@ def test_a_script_with_workers_needs_no_main_guard(tmp_path):
         "print(logsquare.decide(*logsquare.generate('matching', 6), engine='stored', jobs=2).dual)"
     )
     run = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True)
-    assert (run.stdout.strip(), run.stderr) == (b"True", b"")
+    assert (run.stdout, run.stderr) == (b"True" + os.linesep.encode(), b"")

@@ -1,6 +1,7 @@
 """Checkpoints and local workers give what one unbroken run gives."""
 
 import json
+import os
 import random
 import signal
 import subprocess
@@ -179,9 +180,9 @@ def test_sigkill_at_random_moments_loses_nothing(cli, tmp_path, long_search, job
     for _ in range(4):
         run = start_and_wait_for_progress(tmp_path, [*arguments, f"--jobs={jobs}"], 0.002)
         time.sleep(rng.uniform(0, 0.05))
-        killed += run.poll() is None
-        workers = psutil.Process(run.pid).children(recursive=True) if run.returncode is None else []
+        workers = psutil.Process(run.pid).children(recursive=True) if run.poll() is None else []
         run.kill()
+        killed += run.wait() == (1 if os.name == "nt" else -signal.SIGKILL)
         assert run.wait() != 2
         assert all(map(has_ended, workers))
     assert killed >= 2
