@@ -1,7 +1,6 @@
 """Programs that store things: the metered run's time and memory, beside the plain call's."""
 
 import copy
-import ctypes
 import os
 import random
 import statistics
@@ -17,6 +16,8 @@ from benchmarks.common import right, target
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 from textbook import PROGRAMS
+
+from logsquare.testing.process_peak import reset_mark, sample, settled
 
 SIZES = 100_000, 1_000_000
 
@@ -41,20 +42,16 @@ def memory(call) -> int:
     """Return the bytes by which a call raises the peak of a fork of this process."""
     reading, writing = os.pipe()
     if not (child := os.fork()):
-        ctypes.CDLL(None).malloc_trim(0)
-        Path("/proc/self/clear_refs").write_text("5")
-        before = _peak()
+        settled()
+        assert reset_mark()
+        before = sample(os.getpid()).mark
         call()
-        os.write(writing, str(_peak() - before).encode())
+        os.write(writing, str(sample(os.getpid()).mark - before).encode())
         os._exit(0)
     os.close(writing)
     os.waitpid(child, 0)
     with open(reading) as answer:
         return int(answer.read())
-
-
-def _peak() -> int:
-    return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
 
 
 def main(data: Path | None) -> None:

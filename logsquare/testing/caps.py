@@ -120,13 +120,14 @@ def capped_here(watch: Watch) -> Iterator[None]:
     def guard() -> None:
         while not ended.wait(1 if watch.reached else 0.004):
             watch.look()
-            if watch.reached:
-                watch.end_family()
-            if watch.reached and signalled and INTERRUPT:
+            if not watch.reached:
+                continue
+            watch.end_family()
+            if signalled and INTERRUPT:
                 signal.pthread_kill(caller, signalled)
-            elif watch.reached and signalled:
+            elif signalled:
                 signal.raise_signal(signalled)
-            elif watch.reached and not ended.is_set():
+            elif not ended.is_set():
                 thread, error = ctypes.c_ulong(caller), ctypes.py_object(Stopped)
                 ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, error)
 

@@ -53,12 +53,13 @@ def pick(name: str, instance: Instance, budget: int | None = None, deciding: boo
     too_large = budget is not None and 64 * words > budget
     if instance.shape.n <= SMALL_N or too_large:
         return "pinned"
-    if not available():
-        logging.getLogger("logsquare").warning(
-            "Numba is not installed, so `pinned` takes the place of `compiled`. It gives the same "
-            "answer within the same bound, but is thousands of times slower"
-        )
-    return "compiled" if available() else "pinned"
+    if available():
+        return "compiled"
+    logging.getLogger("logsquare").warning(
+        "Numba is not installed, so `pinned` takes the place of `compiled`. It gives the same "
+        "answer within the same bound, but is thousands of times slower"
+    )
+    return "pinned"
 
 
 def preload(name: str, instance: Instance, backend: str = "python") -> object:

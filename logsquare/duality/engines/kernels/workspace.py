@@ -26,7 +26,7 @@ TREE_WORDS = 13
 # A level of the shallow search: in half a word each, the first block of H that has an edge with all
 # the pins above, and the first of G that has one with none; a word of the vertices common to the
 # critical edges; and a hint, which saves recomputing. For up to 64 vertices the hint is the node's
-# candidates, and otherwise two critical edges.
+# candidates, and otherwise one critical edge.
 BLOCKS, COMMON, HINT = range(5, 8)
 SHALLOW_WORDS = 8
 
